@@ -1,0 +1,16 @@
+import { defineConfig } from 'vitest/config';
+import { offline } from './scripts/offline.mjs';
+
+const suite = (name: string, include: string[], exclude: string[], seconds: number) => ({
+  test: { name, include, exclude, env: offline, testTimeout: seconds * 1000, hookTimeout: 900_000 },
+});
+
+export default defineConfig({
+  test: {
+    projects: [
+      suite('unit', ['test/**/*.test.ts'], ['test/reference/**', 'test/peers/**'], 120),
+      suite('reference', ['test/reference/**/*.test.ts'], [], 300),
+      suite('peers', ['test/peers/**/*.test.ts'], [], 600),
+    ],
+  },
+});
