@@ -1,0 +1,9 @@
+// Kernels allocate nothing. Pointers are byte addresses handed out by `../arena.ts`; sizes count doubles unless named bytes.
+export * from './dense';
+export * from './mps';
+export * from './spins';
+export * from './state-vector';
+
+export function heapBase(): usize {
+  return __heap_base;
+}

@@ -1,0 +1,44 @@
+import { readFileSync } from 'node:fs';
+import { builtFile } from '../built-file.js';
+
+/** A byte address in the kernels' memory. */
+export type Pointer = number;
+
+/** The exports of `assembly/`, where each is documented. */
+export interface Kernels {
+  readonly memory: WebAssembly.Memory;
+  heapBase(): Pointer;
+
+  multiply(c: Pointer, a: Pointer, aRow: number, aColumn: number, b: Pointer, bRow: number, ...mnk: Triple): void;
+  dot(x: Pointer, y: Pointer, count: number): number;
+  combine(out: Pointer, alpha: number, x: Pointer, beta: number, y: Pointer, count: number): void;
+  transpose(out: Pointer, matrix: Pointer, rows: number, columns: number): void;
+  clear(at: Pointer, count: number): void;
+
+  addMixedSite(out: Pointer, outRight: number, site: Pointer, left: number, right: number, ...m: Entries): void;
+  seedShots(high: number, low: number): void;
+  collapse(kept: Pointer, branches: Pointer, shots: number, right: number, ...wordShotBytesShift: Triple): void;
+
+  eightEnergies(out: Pointer, states: Pointer, stateBytes: number, width: number, ...spinsTermsCount: Triple): void;
+
+  mixReal(zero: Pointer, one: Pointer, free: number, ...m: Entries): void;
+  mixScalars(zero: Pointer, one: Pointer, free: number, ...m: Entries): void;
+  mixComplex(zero: Pointer, one: Pointer, free: number, ...reThenIm: [...Entries, ...Entries]): void;
+  exchange(zero: Pointer, one: Pointer, free: number): void;
+  phase(at: Pointer, free: number, re: number, im: number): void;
+  gather(block: Pointer, state: Pointer, free: number): void;
+  scatter(block: Pointer, state: Pointer, free: number): void;
+  probabilities(out: Pointer, state: Pointer, count: number, complex: boolean): void;
+  foldTopBit(values: Pointer, half: number): number;
+}
+
+type Triple = [number, number, number];
+type Entries = [m00: number, m01: number, m10: number, m11: number];
+
+let compiled: WebAssembly.Module | undefined;
+
+/** The kernels with a memory of their own. There is no scalar fallback: every supported Node has SIMD. */
+export function instantiateKernels(): Kernels {
+  compiled ??= new WebAssembly.Module(readFileSync(builtFile('kernels.wasm')));
+  return new WebAssembly.Instance(compiled).exports as unknown as Kernels;
+}

@@ -1,0 +1,113 @@
+import type { Random } from '../random.js';
+
+/**
+ * Bit strings with how often each was seen. State i fills `wordsFor(width)` words; bit q, which is qubit q and
+ * variable q, is bit q mod 32 of its word ⌊q/32⌋.
+ */
+export interface SampleSet {
+  readonly width: number;
+  readonly states: Int32Array;
+  readonly counts: Int32Array;
+}
+
+export function wordsFor(width: number): number {
+  return Math.max(1, Math.ceil(width / 32));
+}
+
+export function totalShots(samples: SampleSet): number {
+  return samples.counts.reduce((sum, count) => sum + count, 0);
+}
+
+/** State `index` as 0s and 1s, bit 0 first. */
+export function bitsOf(samples: SampleSet, index: number): number[] {
+  const start = index * wordsFor(samples.width);
+  return Array.from({ length: samples.width }, (_, q) => (samples.states[start + (q >> 5)] >>> q) & 1);
+}
+
+/** One count for each of the packed `states`, repeats included. */
+export function singleShots(width: number, states: Int32Array): SampleSet {
+  return { width, states, counts: new Int32Array(states.length / wordsFor(width)).fill(1) };
+}
+
+export function fromBits(width: number, rows: readonly ArrayLike<number>[]): SampleSet {
+  const words = wordsFor(width);
+  const states = new Int32Array(rows.length * words);
+  rows.forEach((bits, row) => {
+    for (let q = 0; q < width; q++) states[row * words + (q >> 5)] |= bits[q] << q;
+  });
+  return aggregate([singleShots(width, states)]);
+}
+
+/** One set with every distinct state once, in order of first appearance, and the counts summed. */
+export function aggregate(sets: readonly SampleSet[]): SampleSet {
+  const { width } = sets[0];
+  const words = wordsFor(width);
+  const rows = sets.reduce((sum, set) => sum + set.counts.length, 0);
+  const states = new Int32Array(rows * words);
+  const counts = new Int32Array(rows);
+  // Open addressing over the packed words: string keys in a Map take several times as long.
+  const slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * rows + 2))).fill(-1);
+  let distinct = 0;
+
+  const sameState = (a: number, b: number): boolean => {
+    for (let w = 0; w < words; w++) if (states[a * words + w] !== states[b * words + w]) return false;
+    return true;
+  };
+  for (const set of sets) {
+    for (let row = 0; row < set.counts.length; row++) {
+      let hash = 0;
+      for (let w = 0; w < words; w++) {
+        const word = set.states[row * words + w];
+        states[distinct * words + w] = word;
+        hash = Math.imul(hash ^ word ^ (word >>> 16), 0x9e3779b1);
+        hash ^= hash >>> 15;
+      }
+      let slot = hash & (slots.length - 1);
+      while (slots[slot] >= 0 && !sameState(slots[slot], distinct)) slot = (slot + 1) & (slots.length - 1);
+      if (slots[slot] < 0) slots[slot] = distinct++;
+      counts[slots[slot]] += set.counts[row];
+    }
+  }
+  return { width, states: states.slice(0, distinct * words), counts: counts.slice(0, distinct) };
+}
+
+/** The states at `indices`, in that order. */
+export function select(samples: SampleSet, indices: ArrayLike<number>): SampleSet {
+  const words = wordsFor(samples.width);
+  const states = new Int32Array(indices.length * words);
+  const counts = new Int32Array(indices.length);
+  for (let row = 0; row < indices.length; row++) {
+    for (let w = 0; w < words; w++) states[row * words + w] = samples.states[indices[row] * words + w];
+    counts[row] = samples.counts[indices[row]];
+  }
+  return { width: samples.width, states, counts };
+}
+
+/** The indices of the `limit` lowest energies, rising; ties keep their order. */
+export function lowest(energies: Float64Array, limit: number): number[] {
+  const cutoff = limit < energies.length ? energies.slice().sort()[limit - 1] : Number.POSITIVE_INFINITY;
+  const indices: number[] = [];
+  for (let i = 0; i < energies.length; i++) if (energies[i] <= cutoff) indices.push(i);
+  return indices.sort((a, b) => energies[a] - energies[b]).slice(0, limit);
+}
+
+export function uniformSamples(width: number, shots: number, random: Random): SampleSet {
+  const words = wordsFor(width);
+  const states = new Int32Array(shots * words);
+  const lastWord = width % 32 === 0 ? -1 : (1 << width) - 1;
+  for (let i = 0; i < states.length; i++) states[i] = random.word() & (i % words === words - 1 ? lastWord : -1);
+  return aggregate([singleShots(width, states)]);
+}
+
+/** Counts by bit string in Qiskit's order: qubit 0 is the last character. */
+export function countsByBitString(samples: SampleSet): Record<string, number> {
+  const { width, states, counts } = samples;
+  const words = wordsFor(width);
+  const text = Buffer.alloc(width);
+  const result: Record<string, number> = {};
+  for (let row = 0; row < counts.length; row++) {
+    for (let q = 0; q < width; q++) text[width - 1 - q] = 48 + ((states[row * words + (q >> 5)] >>> q) & 1);
+    result[text.toString('latin1')] = counts[row];
+  }
+  return result;
+}

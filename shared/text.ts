@@ -1,0 +1,36 @@
+import { distance } from 'fastest-levenshtein';
+
+/** Users' text for a terminal or a log line: control and direction characters become visible escapes. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** A user's value for an error message: quoted if it is text, escaped, and short. */
+export function quoted(value: unknown): string {
+  if (Array.isArray(value)) return 'a list';
+  if (typeof value === 'object' && value !== null) return 'an object';
+  if (typeof value !== 'string') return String(value);
+  return printable(JSON.stringify(value.length > 80 ? `${value.slice(0, 77)}...` : value));
+}
+
+export function grouped(count: number): string {
+  return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** "1 row", "2,000 rows". */
+export function counted(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** What to tell someone who wrote `name` where one of `known` was expected. */
+export function suggestion(name: string, known: readonly string[]): string {
+  const typed = name.slice(0, 100).toLowerCase();
+  const away = (candidate: string): number => distance(typed, candidate.toLowerCase());
+  const [nearest] = [...known].sort((a, b) => away(a) - away(b));
+  if (nearest === undefined) return 'None is expected here.';
+  if (away(nearest) <= Math.max(1, typed.length / 3)) return `Did you mean ${quoted(nearest)}?`;
+  return `The nearest is ${quoted(nearest)}; the choices are ${printable(known.slice(0, 20).join(', '))}.`;
+}
