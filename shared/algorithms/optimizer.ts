@@ -1,0 +1,27 @@
+/**
+ * An optimiser that can stop between any two batches: all it knows is its state, which is plain data. `ask` has no
+ * side effect, and randomness derives from the seed and the generation, so a resumed run retraces an unbroken one.
+ */
+export interface Optimizer<State extends OptimizerState> {
+  start(): State;
+  /** The points to evaluate next; none once it has finished. */
+  ask(state: State): readonly Float64Array[];
+  /** How firm the problem's penalties should be for those points, from 0 (faint) to 1 (as the problem states them). */
+  firmness(state: State): number;
+  tell(state: State, points: readonly Float64Array[], values: Float64Array): State;
+  best(state: State): Float64Array;
+  /** Evaluations in a full run. */
+  readonly budget: number;
+}
+
+export interface OptimizerState {
+  readonly evaluations: number;
+  /** One entry for the starting point, then one for each generation. */
+  readonly history: readonly Generation[];
+}
+
+export interface Generation {
+  readonly evaluations: number;
+  readonly best: number;
+  readonly mean: number;
+}

@@ -1,0 +1,35 @@
+import type * as z from 'zod';
+import type { BackendOutcome, BackendTask } from './task.js';
+
+export interface Quote {
+  /** A rough running time on one core. It decides where the task runs, and never what it returns. */
+  readonly seconds: number;
+  readonly usd: number;
+}
+
+/** Runs tasks. A `gate` backend takes sample and estimate tasks; a `qubo` backend takes QUBO tasks. */
+export interface Backend {
+  readonly name: string;
+  readonly model: 'gate' | 'qubo';
+  /** Whether estimates carry the noise of their shots. Otherwise they are exact. */
+  readonly shotNoise: boolean;
+  /** Throws an InputError for a task that cannot fit. */
+  quote(task: BackendTask): Quote;
+  /** The same task and seed always give the same outcome. */
+  run(task: BackendTask, seed: number): BackendOutcome;
+}
+
+/** One entry in the list of backends. */
+export interface BackendDefinition<Options = unknown> {
+  readonly name: string;
+  readonly model: Backend['model'];
+  readonly summary: string;
+  readonly options: z.ZodType<Options>;
+  open(options: Options): Backend;
+}
+
+/** A backend as a request names it and a job stores it. */
+export interface BackendChoice {
+  readonly name: string;
+  readonly options: Readonly<Record<string, unknown>>;
+}

@@ -1,0 +1,72 @@
+// The simulator as plain functions, for a program with circuits of its own.
+import * as z from 'zod';
+import { type Circuit, checkParameters } from '../../circuits/circuit.js';
+import { checkPauliSum, type PauliTerm } from '../../circuits/observable.js';
+import { InputError } from '../../errors.js';
+import { withArena } from '../../kernels/arena.js';
+import { aggregate, countsByBitString } from '../../qubo/sample-set.js';
+import { freshSeed, Random } from '../../random.js';
+import { parseFields } from '../../requests/fields.js';
+import { drawShots, exactMean } from './measure.js';
+import { chooseMethod, type MethodName } from './methods.js';
+import type { Amplitudes, QuantumState } from './quantum-state.js';
+import { simulatorOptions } from './simulator.js';
+
+export interface StateOptions {
+  /** The circuit's parameters, in radians. */
+  readonly parameters?: ArrayLike<number>;
+  readonly method?: MethodName;
+}
+
+export interface MeasureOptions extends StateOptions {
+  /** The probability that a measured bit is flipped. */
+  readonly readout_error?: number;
+}
+
+export interface SampleOptions extends MeasureOptions {
+  readonly shots: number;
+  readonly seed?: number;
+}
+
+const MAX_LISTED_QUBITS = 26;
+const MAX_MEASURED_BITS = 2e9;
+
+const measureOptions = simulatorOptions.omit({ shot_noise: true }).extend({ parameters: z.custom().optional() });
+const sampleOptions = measureOptions.extend({ shots: z.int().min(1).max(1e7), seed: z.int().min(0).optional() });
+
+function withState<T>(circuit: Circuit, options: StateOptions, read: (state: QuantumState) => T): T {
+  const method = chooseMethod(circuit, options.method ?? 'automatic');
+  const parameters = options.parameters ?? [];
+  checkParameters(circuit, parameters);
+  return withArena((arena) => read(method.prepare(arena, parameters)));
+}
+
+/** All 2ⁿ amplitudes of the circuit's final state. */
+export function amplitudes(circuit: Circuit, options: StateOptions = {}): Amplitudes {
+  parseFields(measureOptions.omit({ readout_error: true }), options);
+  if (circuit.qubits > MAX_LISTED_QUBITS) {
+    throw new InputError(`qubits: amplitudes are listed for at most ${MAX_LISTED_QUBITS}, got ${circuit.qubits}`);
+  }
+  return withState(circuit, options, (state) => state.amplitudes());
+}
+
+/** The exact mean of a sum of Pauli terms. */
+export function expectation(circuit: Circuit, terms: readonly PauliTerm[], options: MeasureOptions = {}): number {
+  const { readout_error } = parseFields(measureOptions, options);
+  checkPauliSum(terms, circuit.qubits);
+  return withState(circuit, options, (state) => exactMean(state, terms, readout_error));
+}
+
+/** Counts by bit string, with qubit 0 as the last character. */
+export function sample(circuit: Circuit, options: SampleOptions): Record<string, number> {
+  const { shots, seed, readout_error } = parseFields(sampleOptions, options);
+  if (shots * circuit.qubits > MAX_MEASURED_BITS) {
+    throw new InputError(
+      `shots: at most ${Math.floor(MAX_MEASURED_BITS / circuit.qubits)} at this width, got ${shots}`,
+    );
+  }
+  const random = new Random(seed ?? freshSeed());
+  return withState(circuit, options, (state) =>
+    countsByBitString(aggregate([drawShots(state, circuit.qubits, shots, readout_error, random)])),
+  );
+}

@@ -1,0 +1,52 @@
+import { isIsing, type Observable, pauliOperations } from '../../circuits/observable.js';
+import { type Ising, isingEnergies } from '../../qubo/ising.js';
+import { type SampleSet, singleShots, wordsFor } from '../../qubo/sample-set.js';
+import type { Random } from '../../random.js';
+import type { QuantumState } from './quantum-state.js';
+
+/** The exact mean when each measured bit flips with probability p: every Pauli factor shrinks by 1 − 2p. */
+export function exactMean(state: QuantumState, observable: Observable, readoutError: number): number {
+  const shrink = 1 - 2 * readoutError;
+  if (!isIsing(observable)) {
+    return observable.reduce(
+      (sum, term) => sum + term.coefficient * shrink ** term.qubits.length * state.pauliMean(pauliOperations(term)),
+      0,
+    );
+  }
+  return state.isingMean(readoutError === 0 ? observable : shrunk(observable, shrink));
+}
+
+function shrunk({ offset, fields, couplings }: Ising, factor: number): Ising {
+  const weights = couplings.weights.map((weight) => weight * factor * factor);
+  return { offset, fields: fields.map((field) => field * factor), couplings: { ...couplings, weights } };
+}
+
+/** One row for each shot, repeats included. */
+export function drawShots(
+  state: QuantumState,
+  width: number,
+  shots: number,
+  readoutError: number,
+  random: Random,
+): SampleSet {
+  const states = state.sample(shots, random);
+  if (readoutError > 0) {
+    // The distances between flipped bits are geometric, so the work is per flip rather than per bit.
+    const gap = (): number => Math.floor(Math.log(random.uniform()) / Math.log1p(-readoutError));
+    for (let bit = gap(); bit < shots * width; bit += 1 + gap()) {
+      const qubit = bit % width;
+      states[Math.floor(bit / width) * wordsFor(width) + (qubit >> 5)] ^= 1 << qubit;
+    }
+  }
+  return singleShots(width, states);
+}
+
+/** The mean energy of the lowest share `alpha` of single shots; the shot on the boundary counts in part. */
+export function tailMean(ising: Ising, shots: SampleSet, alpha: number): number {
+  const energies = isingEnergies(ising, shots);
+  if (alpha < 1) energies.sort();
+  const share = alpha * energies.length;
+  let sum = 0;
+  for (let i = 0; i < share; i++) sum += energies[i] * Math.min(1, share - i);
+  return sum / share;
+}

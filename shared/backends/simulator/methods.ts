@@ -1,0 +1,46 @@
+import { type Circuit, checkCircuit } from '../../circuits/circuit.js';
+import { operationsOf } from '../../circuits/operations.js';
+import { InputError } from '../../errors.js';
+import { counted } from '../../text.js';
+import { mpsMethod } from './mps.js';
+import type { Method } from './quantum-state.js';
+import { stateVectorMethod } from './state-vector.js';
+
+export const METHOD_NAMES = ['automatic', 'statevector', 'mps'] as const;
+export type MethodName = (typeof METHOD_NAMES)[number];
+
+const MAX_QUBITS = 100_000;
+
+/** Circuits are read-only, so an optimiser's thousands of runs share one analysis. */
+const analysed = new WeakMap<Circuit, readonly Method[]>();
+
+function methodsFor(circuit: Circuit): readonly Method[] {
+  let methods = analysed.get(circuit);
+  if (!methods) {
+    checkCircuit(circuit);
+    if (circuit.qubits > MAX_QUBITS) {
+      throw new InputError(`qubits: the simulator takes at most ${MAX_QUBITS}, got ${circuit.qubits}`);
+    }
+    const operations = circuit.gates.flatMap(operationsOf);
+    methods = [stateVectorMethod(circuit.qubits, operations), mpsMethod(circuit, operations)];
+    analysed.set(circuit, methods);
+  }
+  return methods;
+}
+
+/**
+ * The quickest method that is sure to hold the circuit exactly. A matrix product state that is asked for by name is
+ * tried even beyond its bound, since the true entanglement may be lower; it fails rather than truncate.
+ */
+export function chooseMethod(circuit: Circuit, wanted: MethodName): Method {
+  const candidates = methodsFor(circuit).filter(({ name }) => wanted === 'automatic' || name === wanted);
+  const [best] = candidates
+    .filter(({ obstacle }) => !obstacle || wanted === 'mps')
+    .sort((a, b) => a.seconds - b.seconds);
+  if (best) return best;
+  const reasons = candidates.map(({ obstacle }) => obstacle).join(', and ');
+  const remedy = wanted === 'automatic' ? 'Use fewer qubits or fewer entangling gates' : 'Leave method as "automatic"';
+  throw new InputError(
+    `The simulator cannot hold this circuit of ${counted(circuit.qubits, 'qubit')}: ${reasons}. ${remedy}.`,
+  );
+}

@@ -1,0 +1,135 @@
+import type { Arena } from '../../kernels/arena.js';
+import type { Kernels, Pointer } from '../../kernels/kernels.js';
+import type { Ising } from '../../qubo/ising.js';
+import type { RealSite } from './mps-chain.js';
+import { type Channel, channelsOf } from './mps-channels.js';
+import type { MpsLayout } from './mps-layout.js';
+
+/** A channel is dropped once no correlation left in it can exceed this, which is the rounding error of the sweep. */
+const ROUNDING = 1e-14;
+
+/** All that lies at and right of a site, contracted: with Z on that site, and the Frobenius norm without it. */
+interface RightSide {
+  readonly withZ: Pointer;
+  readonly norm: number;
+}
+
+interface OpenChannel {
+  readonly channel: Channel;
+  readonly environment: Pointer;
+  /** Σ |coefficient| over the sites that have joined. */
+  scale: number;
+}
+
+export function largestBond(sites: readonly RealSite[]): number {
+  return sites.reduce((largest, { right }) => Math.max(largest, right), 1);
+}
+
+/** Carries a left environment E over a site: out = Σ_bit braᵀ·E·ket. `out` may be `environment`. */
+function carry(
+  kernels: Kernels,
+  out: Pointer,
+  environment: Pointer,
+  bra: RealSite,
+  ket: RealSite,
+  half: Pointer,
+): void {
+  kernels.multiply(half, environment, ket.left, 1, ket.at, 2 * ket.right, bra.left, 2 * ket.right, ket.left);
+  kernels.multiply(out, bra.at, 1, bra.right, half, ket.right, bra.right, ket.right, 2 * bra.left);
+}
+
+function rightSides(arena: Arena, sites: readonly RealSite[]): RightSide[] {
+  const { kernels } = arena;
+  const room = largestBond(sites) ** 2;
+  const [environment, whenOne, half, transposed] = [1, 1, 2, 2].map((size) => arena.zeros(size * room));
+  const end = sites[sites.length - 1].right;
+  for (let i = 0; i < end; i++) arena.doubles[environment / 8 + i * (end + 1)] = 1;
+  const sides = new Array<RightSide>(sites.length);
+  for (let k = sites.length - 1; k >= 0; k--) {
+    const { at, left, right } = sites[k];
+    const size = left * left;
+    const withZ = arena.allocate(size);
+    kernels.multiply(half, at, right, 1, environment, right, 2 * left, right, right);
+    kernels.transpose(transposed, at, left, 2 * right);
+    kernels.multiply(withZ, half, 2 * right, 1, transposed, left, left, left, right);
+    kernels.multiply(whenOne, half + 8 * right, 2 * right, 1, transposed + 8 * right * left, left, left, left, right);
+    kernels.combine(environment, 1, withZ, 1, whenOne, size);
+    kernels.combine(withZ, 1, withZ, -1, whenOne, size);
+    sides[k] = { withZ, norm: Math.sqrt(kernels.dot(environment, environment, size)) };
+  }
+  return sides;
+}
+
+/**
+ * ⟨H⟩ in one sweep, from ⟨Z_i Z_j⟩ = ⟨Z_i⟩⟨Z_j⟩ + ⟨(Z_i − ⟨Z_i⟩) Z_j⟩. Only the second part needs an environment carried
+ * from i to j. It dies away within the correlation length, so the work grows linearly with the number of qubits.
+ */
+export function isingMean(arena: Arena, sites: readonly RealSite[], layout: MpsLayout, ising: Ising): number {
+  const { kernels } = arena;
+  const entries = channelsOf(ising, layout);
+  const sides = rightSides(arena, sites);
+  const room = largestBond(sites) ** 2;
+  const [plain, whenZero, whenOne, half] = [1, 1, 1, 2].map((size) => arena.allocate(size * room));
+  arena.doubles[plain / 8] = 1;
+  const means = new Float64Array(sites.length);
+  const open: OpenChannel[] = [];
+  const spare: Pointer[] = [];
+  let total = ising.offset;
+
+  for (let k = 0; k < sites.length; k++) {
+    const site = sites[k];
+    const { at, left, right } = site;
+    const { withZ, norm } = sides[k];
+    const mean = kernels.dot(plain, withZ, left * left);
+    means[layout.order[k]] = mean;
+
+    let kept = 0;
+    for (const entry of open) {
+      const { channel, environment, scale } = entry;
+      const step = k - channel.start;
+      total += channel.weights[step] * kernels.dot(environment, withZ, left * left);
+      const strength = norm * Math.sqrt(kernels.dot(environment, environment, left * left));
+      if (step + 1 < channel.weights.length && strength > ROUNDING * scale) {
+        carry(kernels, environment, environment, site, site, half);
+        open[kept++] = entry;
+      } else spare.push(environment);
+    }
+    open.length = kept;
+
+    const size = right * right;
+    kernels.multiply(half, plain, left, 1, at, 2 * right, left, 2 * right, left);
+    kernels.multiply(whenZero, at, 1, 2 * right, half, 2 * right, right, right, left);
+    kernels.multiply(whenOne, at + 8 * right, 1, 2 * right, half + 8 * right, 2 * right, right, right, left);
+    kernels.combine(plain, 1, whenZero, 1, whenOne, size);
+
+    const joining = entries[k];
+    if (!joining) continue;
+    if (open.at(-1)?.channel !== joining.channel) {
+      const environment = spare.pop() ?? arena.allocate(room);
+      kernels.clear(environment, size);
+      open.push({ channel: joining.channel, environment, scale: 0 });
+    }
+    const newest = open[open.length - 1];
+    newest.scale += Math.abs(joining.coefficient);
+    kernels.combine(whenZero, 1 - mean, whenZero, -1 - mean, whenOne, size);
+    kernels.combine(newest.environment, 1, newest.environment, joining.coefficient, whenZero, size);
+  }
+  return total + meanFieldEnergy(ising, means);
+}
+
+function meanFieldEnergy({ fields, couplings: { first, second, weights } }: Ising, means: Float64Array): number {
+  let sum = 0;
+  for (let q = 0; q < fields.length; q++) sum += fields[q] * means[q];
+  for (let k = 0; k < weights.length; k++) sum += weights[k] * means[first[k]] * means[second[k]];
+  return sum;
+}
+
+/** ⟨bra|ket⟩. */
+export function overlap(arena: Arena, bra: readonly RealSite[], ket: readonly RealSite[]): { re: number; im: number } {
+  const room = largestBond(bra) * largestBond(ket);
+  const [environment, half] = [arena.allocate(room), arena.allocate(2 * room)];
+  arena.doubles[environment / 8] = 1;
+  for (let k = 0; k < bra.length; k++) carry(arena.kernels, environment, environment, bra[k], ket[k], half);
+  const [reRe, reIm, imRe, imIm] = arena.view(environment, 4);
+  return bra[bra.length - 1].right === 1 ? { re: reRe, im: 0 } : { re: reRe + imIm, im: reIm - imRe };
+}

@@ -1,0 +1,66 @@
+import type { Circuit } from '../../circuits/circuit.js';
+import type { Operation } from '../../circuits/operations.js';
+
+/** Where the qubits sit along a matrix product state, and what that placement can cost. */
+export interface MpsLayout {
+  /** The qubit at each site, and the site of each qubit. */
+  readonly order: readonly number[];
+  readonly siteOf: Int32Array;
+  /** For bond k, left of site k: how many operations cross it, and a bound on log₂ of its dimension. */
+  readonly crossings: Int32Array;
+  readonly log2Bonds: Int32Array;
+}
+
+function layoutFor(order: readonly number[], links: readonly (readonly number[])[]): MpsLayout {
+  const n = order.length;
+  const siteOf = new Int32Array(n);
+  order.forEach((qubit, site) => {
+    siteOf[qubit] = site;
+  });
+  const crossings = new Int32Array(n + 1);
+  for (const link of links) {
+    const sites = link.map((qubit) => siteOf[qubit]);
+    crossings[Math.min(...sites) + 1]++;
+    crossings[Math.max(...sites) + 1]--;
+  }
+  for (let k = 1; k <= n; k++) crossings[k] += crossings[k - 1];
+  // A controlled gate at most doubles each bond that it crosses, and a bond is at most twice its neighbour.
+  const log2Bonds = crossings.slice();
+  for (let k = 1; k <= n; k++) log2Bonds[k] = Math.min(log2Bonds[k], log2Bonds[k - 1] + 1);
+  for (let k = n - 1; k >= 0; k--) log2Bonds[k] = Math.min(log2Bonds[k], log2Bonds[k + 1] + 1);
+  return { order, siteOf, crossings, log2Bonds };
+}
+
+/** Cuthill-McKee: breadth first through each connected part, least connected qubits first. */
+function breadthFirstOrder(qubits: number, links: readonly (readonly number[])[]): number[] {
+  const neighbours = Array.from({ length: qubits }, () => new Set<number>());
+  for (const link of links) for (const a of link) for (const b of link) neighbours[a].add(b);
+  const byDegree = (list: Iterable<number>): number[] =>
+    [...list].sort((a, b) => neighbours[a].size - neighbours[b].size || a - b);
+  const order = new Set<number>();
+  for (const root of byDegree(neighbours.keys())) {
+    if (order.has(root)) continue;
+    const part = new Set([root]);
+    for (const qubit of part) for (const next of byDegree(neighbours[qubit])) part.add(next);
+    for (const qubit of part) order.add(qubit);
+  }
+  return [...order];
+}
+
+/** Σ χ³, to which the work on a matrix product state is proportional. */
+export function contractionWork({ log2Bonds }: MpsLayout): number {
+  return log2Bonds.reduce((sum, log2) => sum + 8 ** log2, 0);
+}
+
+/** The cheapest of the circuit's own order, its `chain` and a breadth-first order. */
+export function chooseLayout({ qubits, chain }: Circuit, operations: readonly Operation[]): MpsLayout {
+  const links = operations.filter(({ controls }) => controls.length > 0).map((op) => [...op.controls, op.target]);
+  const orders = [
+    Array.from({ length: qubits }, (_, q) => q),
+    ...(chain ? [chain] : []),
+    breadthFirstOrder(qubits, links),
+  ];
+  return orders
+    .map((order) => layoutFor(order, links))
+    .reduce((best, layout) => (contractionWork(layout) < contractionWork(best) ? layout : best));
+}

@@ -1,0 +1,31 @@
+import type { Operation } from '../../circuits/operations.js';
+import type { Arena } from '../../kernels/arena.js';
+import type { Ising } from '../../qubo/ising.js';
+import type { Random } from '../../random.js';
+
+/** Amplitudes by basis state; qubit 0 is the lowest bit of the index. */
+export interface Amplitudes {
+  readonly re: Float64Array;
+  readonly im: Float64Array;
+}
+
+/** A circuit's final state. It lives in an arena, and only as long as the scope it was prepared in. */
+export interface QuantumState {
+  isingMean(ising: Ising): number;
+  /** The mean of a product of X, Y and Z on distinct qubits. */
+  pauliMean(paulis: readonly Operation[]): number;
+  /** One packed state for each shot, laid out as in a sample set. */
+  sample(shots: number, random: Random): Int32Array;
+  amplitudes(): Amplitudes;
+}
+
+/** One way to simulate one circuit, worked out from its gates alone. */
+export interface Method {
+  readonly name: 'statevector' | 'mps';
+  /** Why the circuit does not fit this method, if it does not. */
+  readonly obstacle: string | undefined;
+  /** Rough seconds on one core: to prepare the state and take one mean, and for each shot. */
+  readonly seconds: number;
+  readonly shotSeconds: number;
+  prepare(arena: Arena, parameters: ArrayLike<number>): QuantumState;
+}
