@@ -1,0 +1,33 @@
+import * as z from 'zod';
+import { InputError } from '../errors.js';
+import { instantOf } from '../requests/prices.js';
+import { printable } from '../text.js';
+
+/** A user's file. `name` is how messages refer to it. */
+export interface DataFile {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+}
+
+const day = z.string().refine((text) => text.length === 10 && !Number.isNaN(instantOf(text)), 'expected YYYY-MM-DD');
+
+/** Each is also a flag of `groundstate run`: `date_order` is `--date-order`. */
+export const readOptions = z.strictObject({
+  assets: z.array(z.string()).min(1).optional().describe('Read only these assets, in this order.'),
+  from: day.optional().describe('The first date to read.'),
+  to: day.optional().describe('The last date to read.'),
+  fill: z
+    .enum(['blanks', 'calendar-days'])
+    .optional()
+    .describe('Carry the last close over blank cells, or over those and every missing calendar day.'),
+  column: z.string().optional().describe('The price column, in files that hold one asset.'),
+  date_order: z.enum(['dmy', 'mdy']).optional().describe('Whether the day or the month comes first in 01/02/2024.'),
+  decimal: z.enum(['point', 'comma']).optional().describe('The decimal mark, where 1.234 could be either.'),
+  encoding: z.string().optional().describe('The character set of files that are not Unicode, such as windows-1250.'),
+});
+export type ReadOptions = z.infer<typeof readOptions>;
+
+/** A refusal that names the file and, if there is one, the row, counted as an editor counts lines. */
+export function fileError(file: string, row: number | undefined, cause: string): InputError {
+  return new InputError(`${printable(file)}${row === undefined ? '' : `, row ${row}`}: ${cause}`);
+}

@@ -1,0 +1,84 @@
+import { instantOf } from '../requests/prices.js';
+import { quoted } from '../text.js';
+import { fileError, type ReadOptions } from './data-file.js';
+import type { Cell } from './numbers.js';
+
+export type DateOrder = NonNullable<ReadOptions['date_order']>;
+
+/** A date as its own market wrote it: YYYY-MM-DD, and HH:MM:SS with any UTC offset, or no time. */
+export interface Moment {
+  readonly day: string;
+  readonly time: string | undefined;
+}
+
+export const DAY_MS = 86_400_000;
+
+const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i;
+const TIME = /(?:T|,? )(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)? ?(?:Z|UTC|GMT)? ?(?:([+-]\d\d):?(\d\d)?)?$/i;
+
+const two = (value: number | string): string => String(value).padStart(2, '0');
+const monthNumber = (name: string): number => MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
+
+function dayFrom(year: string, month: number | string, day: string): string | undefined {
+  // As POSIX reads two digits: 69 to 99 are the 1900s.
+  const fullYear = year.length === 2 ? `${Number(year) < 69 ? 20 : 19}${year}` : year;
+  const text = `${fullYear}-${two(month)}-${two(day)}`;
+  return Number.isNaN(instantOf(text)) ? undefined : text;
+}
+
+function parseDay(text: string, order: DateOrder): string | undefined {
+  let parts = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/.exec(text) ?? /^((?:19|20)\d\d)(\d\d)(\d\d)$/.exec(text);
+  if (parts) return dayFrom(parts[1], parts[2], parts[3]);
+  parts = /^(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)$/.exec(text);
+  if (parts) return order === 'dmy' ? dayFrom(parts[3], parts[2], parts[1]) : dayFrom(parts[3], parts[1], parts[2]);
+  parts = /^(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([a-z]{3,9})\.?,?[-/ ]?(\d{4}|\d\d)$/i.exec(text);
+  if (parts) return dayFrom(parts[3], monthNumber(parts[2]), parts[1]);
+  parts = /^([a-z]{3,9})\.?[-/ ](\d\d?)(?:st|nd|rd|th)?,?[-/ ](\d{4}|\d\d)$/i.exec(text);
+  return parts ? dayFrom(parts[3], monthNumber(parts[1]), parts[2]) : undefined;
+}
+
+/** A date in any common spelling. With `serials`, also Excel's count of days since 1899-12-30. */
+export function parseMoment(text: string, order: DateOrder, serials: boolean): Moment | undefined {
+  if (text.length > 60) return undefined;
+  if (serials && /^[1-7]\d{4}(\.\d+)?$/.test(text)) {
+    const stamp = new Date(Date.UTC(1899, 11, 30) + Math.round(Number(text) * 86_400) * 1000).toISOString();
+    return { day: stamp.slice(0, 10), time: stamp.slice(11, 19) };
+  }
+  const spaced = text.replace(/\s+/g, ' ').replace(WEEKDAY, '');
+  const clock = TIME.exec(spaced);
+  const day = parseDay(spaced.slice(0, clock?.index), order);
+  if (!day || !clock) return day ? { day, time: undefined } : undefined;
+  const [, hours, minutes, seconds = '00', half, zoneHours, zoneMinutes = '00'] = clock;
+  const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'pm' ? 12 : 0) : hours;
+  const time = `${two(hour)}:${minutes}:${seconds}${zoneHours ? `${zoneHours}:${zoneMinutes}` : ''}`;
+  return Number.isNaN(instantOf(`${day}T${time}`)) ? undefined : { day, time };
+}
+
+export function isDate(text: string, serials: boolean): boolean {
+  return Boolean(parseMoment(text, 'dmy', serials) ?? parseMoment(text, 'mdy', serials));
+}
+
+function dateOrderOf(file: string, cells: readonly Cell[]): DateOrder {
+  let doubtful: Cell | undefined;
+  for (const cell of cells) {
+    const [dmy, mdy] = [parseMoment(cell.text, 'dmy', true), parseMoment(cell.text, 'mdy', true)];
+    if (dmy?.day === mdy?.day) continue;
+    if (!dmy || !mdy) return dmy ? 'dmy' : 'mdy';
+    doubtful ??= cell;
+  }
+  if (!doubtful) return 'dmy';
+  const cause = `day and month cannot be told apart in ${quoted(doubtful.text)} or any other date`;
+  throw fileError(file, doubtful.line, `${cause}; say --date-order dmy or --date-order mdy`);
+}
+
+/** A column of dates, all read in the same order of day and month. */
+export function readMoments(file: string, cells: readonly Cell[], given: DateOrder | undefined): Moment[] {
+  const order = given ?? dateOrderOf(file, cells);
+  return cells.map(({ line, text }) => {
+    const moment = parseMoment(text, order, true);
+    if (moment) return moment;
+    const cause = isDate(text, true) ? `is not a date in the order ${order}, as the other rows are` : 'is not a date';
+    throw fileError(file, line, `${quoted(text)} ${cause}; write it as YYYY-MM-DD, or remove the row`);
+  });
+}

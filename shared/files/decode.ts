@@ -1,0 +1,50 @@
+import { isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
+import { InputError, messageOf } from '../errors.js';
+import { type Fields, isFields } from '../requests/fields.js';
+import { printable, quoted } from '../text.js';
+import { type DataFile, fileError } from './data-file.js';
+
+/** The Unicode encoding that the bytes show: by a byte-order mark, by the zero half of ASCII in UTF-16, or by being valid UTF-8. */
+function evidentEncoding(bytes: Uint8Array): string | undefined {
+  const [a, b, c, d] = bytes;
+  if (a === 0xff && b === 0xfe) return c === 0 && d === 0 ? 'utf-32le' : 'utf-16le';
+  if (a === 0xfe && b === 0xff) return 'utf-16be';
+  if (a > 0 && b === 0) return 'utf-16le';
+  if (a === 0 && b > 0) return 'utf-16be';
+  return isUtf8(bytes) ? 'utf-8' : undefined;
+}
+
+/** A file's text. One that is not Unicode is read in `encoding`, or else as Windows-1252 with a warning. */
+export function decodeText({ name, bytes }: DataFile, encoding: string | undefined, warnings: string[]): string {
+  if (encoding !== undefined && !iconv.encodingExists(encoding)) {
+    throw new InputError(`--encoding: ${quoted(encoding)} is unknown; use a name such as windows-1250 or shift_jis`);
+  }
+  const evident = evidentEncoding(bytes);
+  const text = iconv.decode(Buffer.from(bytes), evident ?? encoding ?? 'windows-1252');
+  if (text.includes('\0') || text.startsWith('PK\x03\x04')) {
+    throw fileError(name, undefined, 'this is not a text file; save a workbook as CSV, and unpack an archive');
+  }
+  if (!evident && !encoding)
+    warnings.push(`${name} is not Unicode, and was read as Windows-1252; --encoding names another.`);
+  return text;
+}
+
+/** A request file. */
+export function readJsonObject(file: DataFile, encoding: string | undefined, warnings: string[]): Fields {
+  const text = decodeText(file, encoding, warnings);
+  let value: unknown;
+  try {
+    // Python writes a missing price as a bare NaN. Read as text, it is refused later with its asset and date.
+    value = JSON.parse(
+      text.replace(/"(?:[^"\\]|\\.)*"|(NaN|-?Infinity)/g, (match, bare) => (bare ? `"${bare}"` : match)),
+    );
+  } catch (error) {
+    const position = /position (\d+)/.exec(messageOf(error))?.[1];
+    const row = position === undefined ? undefined : text.slice(0, Number(position)).split('\n').length;
+    const hint = /^\s*[{[]/.test(text) ? '' : ' A table goes after --data.';
+    throw fileError(file.name, row, `not valid JSON (${printable(messageOf(error))}).${hint}`);
+  }
+  if (!isFields(value)) throw fileError(file.name, undefined, `a request is a JSON object, got ${quoted(value)}`);
+  return value;
+}

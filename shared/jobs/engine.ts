@@ -1,0 +1,33 @@
+import { blamingJob, type Host, JobFailure } from './host.js';
+import { hasEnded } from './job.js';
+import type { Message } from './queue.js';
+import { results } from './results.js';
+import { step } from './step.js';
+
+/** Runs one task of a round that fanned out, and wakes the job when it was the last. */
+async function dispatch({ jobs, queue, runner }: Host, message: Message & { kind: 'task' }): Promise<void> {
+  const { job, round, index, count, seconds } = message;
+  if (!(await jobs.finishedTasks(job, round)).has(index)) {
+    const work = await jobs.task(message);
+    if (!work) return;
+    await jobs.saveOutcome(message, await blamingJob(() => runner.run(work, seconds)));
+  }
+  if ((await jobs.finishedTasks(job, round)).size === count) await queue.send({ kind: 'step', job, gather: true });
+}
+
+/**
+ * Acts on one message. It is safe to call twice, late, or beside itself. The job's own failure ends it in ERROR;
+ * a failure of the store or the queue is thrown, so that the message can be tried again.
+ */
+export async function handle(host: Host, message: Message): Promise<void> {
+  if (host.signal?.aborted || hasEnded(await host.jobs.job(message.job))) return;
+  try {
+    if (message.kind === 'step') await step(host, message.job, !message.gather);
+    else if (message.kind === 'task') await dispatch(host, message);
+    else await results(host, message.job);
+  } catch (error) {
+    if (!(error instanceof JobFailure)) throw error;
+    // Shutting down cuts tasks short, which is no fault of the job.
+    if (!host.signal?.aborted) await host.jobs.update(message.job, { status: 'ERROR', error: error.message });
+  }
+}

@@ -1,0 +1,95 @@
+import { availableParallelism, homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { InputError } from '../errors.js';
+import type { Answer } from '../problems/problem.js';
+import { quoted } from '../text.js';
+import { handle } from './engine.js';
+import { FolderStore } from './folder-store.js';
+import type { Host, Pacing, Progress } from './host.js';
+import { hasEnded } from './job.js';
+import { JobStore, reportKey, requireDone } from './job-store.js';
+import { MemoryQueue } from './queue.js';
+import { ThreadPool } from './thread-pool.js';
+
+export interface LocalOptions {
+  /** The folder that holds the jobs: `GROUNDSTATE_HOME`, or else `~/.groundstate`. */
+  readonly home?: string;
+  /** Worker threads: `GROUNDSTATE_THREADS`, or else one for each core, up to 8. */
+  readonly threads?: number;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+const PACING: Pacing = { inPlace: 10, checkpoint: 1, step: Number.POSITIVE_INFINITY };
+const WATCH_MS = 500;
+const MAX_THREADS = 256;
+
+function threadCount(given: number | string | undefined): number {
+  const threads = Number(given ?? Math.min(8, availableParallelism()));
+  if (Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS) return threads;
+  throw new InputError(
+    `threads (GROUNDSTATE_THREADS): expected a whole number from 1 to ${MAX_THREADS}, got ${quoted(given)}`,
+  );
+}
+
+/** The engine on this machine: a folder, an in-memory queue and worker threads. */
+export class LocalHost {
+  readonly jobs: JobStore;
+  private readonly store: FolderStore;
+  private readonly threads: number;
+
+  constructor(private readonly options: LocalOptions = {}) {
+    const { GROUNDSTATE_HOME, GROUNDSTATE_THREADS } = process.env;
+    this.store = new FolderStore(resolve(options.home ?? (GROUNDSTATE_HOME || join(homedir(), '.groundstate'))));
+    this.jobs = new JobStore(this.store);
+    this.threads = threadCount(options.threads ?? (GROUNDSTATE_THREADS || undefined));
+  }
+
+  reportPath(id: string): string {
+    return this.store.pathOf(reportKey(id));
+  }
+
+  /** Runs a job from wherever it stands until it ends, and returns its answer or throws a JobError. */
+  async finish(id: string): Promise<Answer> {
+    const { jobs } = this;
+    const queue = new MemoryQueue();
+    const runner = new ThreadPool(this.threads);
+    const stop = new AbortController();
+    let answer: Answer | undefined;
+    const host: Host = {
+      jobs,
+      queue,
+      runner,
+      pacing: PACING,
+      signal: stop.signal,
+      onProgress: this.options.onProgress,
+      onAnswer: (stored) => {
+        answer = stored;
+      },
+    };
+    let job = await jobs.job(id);
+    const watching = this.watch(id, stop).then(() => runner.close());
+    try {
+      for (let visit = 0; !hasEnded(job); visit++) {
+        // The queue runs dry early only when another process is moving the same job on.
+        if (visit > 0) await setTimeout(WATCH_MS);
+        await queue.send({ kind: 'step', job: id });
+        await queue.drain((message) => handle(host, message), this.threads + 1);
+        job = await jobs.job(id);
+      }
+    } finally {
+      stop.abort();
+      await watching;
+    }
+    requireDone(job);
+    return answer ?? jobs.storedAnswer(id);
+  }
+
+  /** Returns on `stop`, and aborts it when the job ends elsewhere, so that a cancel does not wait for a long task. */
+  private async watch(id: string, stop: AbortController): Promise<void> {
+    while (await setTimeout(WATCH_MS, true, { signal: stop.signal }).catch(() => false)) {
+      // A store that cannot be read fails the handlers too, and they report it.
+      if (await this.jobs.job(id).then(hasEnded, () => false)) stop.abort();
+    }
+  }
+}

@@ -1,0 +1,28 @@
+import type { Backend, BackendChoice } from '../backends/backend.js';
+import { openBackend } from '../backends/registry.js';
+import type { Plan } from '../problems/plan.js';
+import type { Problem } from '../problems/problem.js';
+import { findProblem } from '../problems/registry.js';
+import type { CommonInput } from '../requests/common.js';
+import { parseFields } from '../requests/fields.js';
+import type { Submission } from './job.js';
+
+/** A submission, ready to run. */
+export interface Prepared {
+  readonly submission: Submission;
+  readonly problem: Problem;
+  readonly input: CommonInput;
+  readonly backend: Backend;
+  readonly plan: Plan;
+}
+
+export function backendChoice(problem: Problem, input: CommonInput): BackendChoice {
+  return { name: input.backend?.name ?? problem.defaultBackend, options: input.backend?.options ?? {} };
+}
+
+export function prepare(submission: Submission): Prepared {
+  const problem = findProblem(submission.function);
+  const input = parseFields(problem.schema, submission.request);
+  const backend = openBackend(submission.backend);
+  return { submission, problem, input, backend, plan: problem.plan(input, { backend, seed: submission.seed }) };
+}

@@ -1,0 +1,21 @@
+export interface StoredObject {
+  readonly body: string;
+  /** Changes with every write. */
+  readonly version: string;
+}
+
+/**
+ * Text by key, with conditional writes only. Keys are paths that the engine makes, never users' text.
+ * A write that returns no version lost a race, or took effect and was overtaken at once: read again to know which.
+ */
+export interface Store {
+  get(key: string): Promise<StoredObject | undefined>;
+  /** Writes only if the key is absent. */
+  create(key: string, body: string): Promise<string | undefined>;
+  /** Writes only if the key is still at `version`. */
+  replace(key: string, body: string, version: string): Promise<string | undefined>;
+  /** The names directly under `folder`, of objects and of folders alike, sorted. */
+  list(folder: string): Promise<string[]>;
+  /** Removes `folder` and all under it. */
+  remove(folder: string): Promise<void>;
+}

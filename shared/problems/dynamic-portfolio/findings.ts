@@ -1,0 +1,130 @@
+import type { SearchState } from '../../algorithms/qubo-search.js';
+import type { Proof } from '../../backends/task.js';
+import { decodeUnits } from '../../qubo/integer-quadratic.js';
+import { type Qubo, upperTriangular } from '../../qubo/qubo.js';
+import { bitsOf, countsByBitString, type SampleSet } from '../../qubo/sample-set.js';
+import { grouped } from '../../text.js';
+import type { Findings } from '../plan.js';
+import type { PortfolioMetadata, PortfolioResult, Quality, SampleMetrics } from './answer.js';
+import { costOffset, type PortfolioModel, type StepFigures, stepFigures } from './model.js';
+import type { Postprocessed } from './postprocess.js';
+import type { PricedSamples } from './recovery.js';
+import type { PortfolioInput } from './schema.js';
+
+export interface Grading {
+  readonly found: Postprocessed;
+  readonly baseline: Postprocessed;
+  readonly proof: Proof;
+}
+
+interface FinishedJob {
+  readonly input: PortfolioInput;
+  readonly model: PortfolioModel;
+  readonly qubo: Qubo;
+  readonly search: SearchState;
+  readonly samples: SampleSet;
+  readonly grading: Grading;
+}
+
+/** A variance below this is the rounding error of log prices, not risk. */
+const NO_VARIANCE = 1e-26;
+
+export function sampleMetrics(model: PortfolioModel, { samples, costs }: PricedSamples): SampleMetrics {
+  const units = new Int32Array(model.steps * model.assets);
+  const trajectories = Array.from(costs, (_, row) => Array.from(decodeUnits(samples, row, model.bits, units)));
+  const figures = trajectories.map((trajectory) => stepFigures(model, trajectory));
+  const totals = (field: keyof StepFigures): number[] =>
+    figures.map((steps) => steps.reduce((sum, step) => sum + step[field], 0));
+  const returns = totals('return');
+  return {
+    states: trajectories.map((_, row) => bitsOf(samples, row)),
+    counts: Array.from(samples.counts),
+    investment_trajectories: trajectories,
+    objective_costs: Array.from(costs),
+    sharpe_ratios: totals('variance').map((risk, row) => (risk > NO_VARIANCE ? returns[row] / Math.sqrt(risk) : null)),
+    returns,
+    rest_breaches: figures.map((steps) =>
+      Math.max(...steps.map((step) => (100 * Math.abs(step.units - model.budget)) / model.budget)),
+    ),
+    transaction_costs: totals('fee'),
+  };
+}
+
+/** Each step's units over that step's own total, as the original reports them. */
+export function weightsOf(assets: readonly string[], trajectory: readonly number[]): PortfolioResult {
+  const steps = Array.from({ length: trajectory.length / assets.length }, (_, step) => {
+    const units = trajectory.slice(step * assets.length, (step + 1) * assets.length);
+    const total = units.reduce((sum, held) => sum + held) || 1;
+    return [`time_step_${step}`, Object.fromEntries(assets.map((asset, a) => [asset, units[a] / total]))];
+  });
+  return Object.fromEntries(steps);
+}
+
+function qualityOf({ found, baseline, proof }: Grading): Quality {
+  const [cost] = found.cheapest.costs;
+  // The search and the post-processing add the same terms in different orders.
+  const reached = Math.abs(cost - proof.lowerBound) <= 1e-12 * Math.abs(cost);
+  const bound = reached ? cost : proof.lowerBound;
+  return {
+    cost,
+    lower_bound: bound,
+    optimal_cost: proof.optimal || reached ? bound : null,
+    gap: reached ? 0 : bound === 0 ? null : (cost - bound) / Math.abs(bound),
+    absolute_gap: cost - bound,
+    raw_best_cost: found.rawBestCost,
+    random_baseline_cost: baseline.cheapest.costs[0],
+    random_raw_best_cost: baseline.rawBestCost,
+  };
+}
+
+function* caveats(
+  { steps, quality, all_samples_metrics: rows }: PortfolioMetadata,
+  distinct: number,
+): Generator<string> {
+  const empty = steps.flatMap(({ units }, step) => (units === 0 ? [`time_step_${step}`] : []));
+  if (empty.length > 0) yield `Nothing is held at ${empty.join(', ')}, so every weight there is 0.`;
+  if (rows.rest_breaches[0] > 0) {
+    const miss = `${Number(rows.rest_breaches[0].toPrecision(3))}%`;
+    yield `The answer misses the budget by up to ${miss}. Its weights are rescaled to add up to 1; its return, risk and fees are not. A higher restriction_coeff holds the budget tighter.`;
+  }
+  if (quality.optimal_cost === null) {
+    yield 'The exact search reached its work limit, so the optimum is unproven and the gap is measured to a lower bound.';
+  }
+  if (distinct > rows.counts.length) {
+    yield `all_samples_metrics lists the ${grouped(rows.counts.length)} cheapest of ${grouped(distinct)} distinct states; max_samples sets how many.`;
+  }
+}
+
+export function findings(job: FinishedJob): Findings<PortfolioResult, PortfolioMetadata> {
+  const { input, model, grading } = job;
+  const { assets, dates } = input.assets;
+  const { dt } = input.qubo_settings;
+  const metrics = sampleMetrics(model, grading.found.cheapest);
+  const [best] = metrics.investment_trajectories;
+  const matrix = upperTriangular(job.qubo);
+  const metadata: PortfolioMetadata = {
+    asset_order: assets,
+    quality: qualityOf(grading),
+    steps: stepFigures(model, best).map((figures, step) => ({
+      from: dates[step * dt],
+      to: dates[(step + 1) * dt],
+      units: figures.units,
+      invested: figures.units / model.budget,
+      return: figures.return,
+      volatility: Math.sqrt(figures.variance),
+      transaction_cost: figures.fee,
+    })),
+    convergence: job.search.optimizer?.history ?? [],
+    cost_distribution: {
+      raw: grading.found.rawHistogram,
+      postprocessed: input.apply_postprocess ? grading.found.histogram : null,
+      random: grading.baseline.rawHistogram,
+    },
+    cost_offset: costOffset(model),
+    all_samples_metrics: metrics,
+    QUBO: matrix,
+    qubo: matrix,
+    sampler_counts: countsByBitString(job.samples),
+  };
+  return { result: weightsOf(assets, best), metadata, warnings: [...caveats(metadata, grading.found.distinct)] };
+}

@@ -1,0 +1,151 @@
+import { DEFAULT_MAX_NODES, exactSearch, searchSeconds } from '../../algorithms/exact-search.js';
+import { directSearch, type QuboSearch, type SearchState, variationalSearch } from '../../algorithms/qubo-search.js';
+import { Vqe } from '../../algorithms/vqe.js';
+import { idleSettings } from '../../algorithms/vqe-settings.js';
+import type { Proof, QuboTask } from '../../backends/task.js';
+import { buildAnsatz } from '../../circuits/ansatzes.js';
+import { quboOf } from '../../qubo/integer-quadratic.js';
+import { type Ising, isingOf } from '../../qubo/ising.js';
+import { type SampleSet, totalShots } from '../../qubo/sample-set.js';
+import { counted } from '../../text.js';
+import type { Plan, PlanContext, RoutineTask } from '../plan.js';
+import type { PortfolioMetadata, PortfolioResult } from './answer.js';
+import { findings, type Grading } from './findings.js';
+import { hindsightForecasts, integerFormOf, type PortfolioModel, withFirmness } from './model.js';
+import { type Postprocessed, type PostprocessInput, postprocess } from './postprocess.js';
+import type { PortfolioInput } from './schema.js';
+
+export const NAME = 'dynamic-portfolio';
+
+export interface PortfolioState {
+  readonly search: SearchState;
+  readonly grading?: Grading;
+}
+
+/** Only the bound leaves this routine, so the exact search can grade an answer but never supply it. */
+function prove(model: PortfolioModel): Proof {
+  const { lowerBound, optimal } = exactSearch(integerFormOf(model), DEFAULT_MAX_NODES);
+  return { lowerBound, optimal };
+}
+
+export const routines = { postprocess, prove };
+
+/** The share of the progress bar that the search takes. */
+const SEARCH_SHARE = 0.8;
+
+function modelOf({ assets: table, qubo_settings: settings, initial_holdings = {} }: PortfolioInput): PortfolioModel {
+  const held = new Map(Object.entries(initial_holdings));
+  return {
+    steps: settings.nt,
+    assets: table.assets.length,
+    bits: settings.nq,
+    forecasts: hindsightForecasts(table.closes, settings.nt, settings.dt),
+    holdings: Float64Array.from(table.assets, (asset) => held.get(asset) ?? 0),
+    budget: settings.max_investment,
+    riskAversion: settings.risk_aversion,
+    fee: settings.transaction_fee,
+    restriction: settings.restriction_coeff,
+  };
+}
+
+function* inputWarnings(input: PortfolioInput, model: PortfolioModel): Generator<string> {
+  const { dates, assets, closes } = input.assets;
+  const { nt, dt, max_investment } = input.qubo_settings;
+  const used = nt * dt + 1;
+  if (dates.length > used) {
+    yield `The model reads the first nt·dt+1 = ${used} rows, to ${dates[used - 1]}, and not the ${counted(dates.length - used, 'later row')}.`;
+  }
+  if (assets.length >= dt) {
+    yield `With ${assets.length} assets and dt ${dt}, each covariance is singular: some mixes look riskless and are not.`;
+  }
+  const flat = assets.filter((_, a) => closes[a].slice(0, used).every((price) => price === closes[a][0]));
+  if (flat.length > 0) yield `The price of ${flat.join(', ')} never changes, so the model sees no risk in it.`;
+  if (!Number.isInteger(max_investment))
+    yield `max_investment ${max_investment} is not whole, so no step can meet it exactly.`;
+  const held = model.holdings.reduce((sum, weight) => sum + weight, 0);
+  if (held > 1 + 1e-6) yield `initial_holdings add up to ${held.toFixed(4)}, which is more than the budget.`;
+  if (input.function_size) yield 'function_size: no effect, as resources follow the problem.';
+}
+
+function searchFor(input: PortfolioInput, model: PortfolioModel, task: QuboTask, context: PlanContext): QuboSearch {
+  const { backend, seed } = context;
+  if (backend.model === 'qubo') return directSearch(task, backend);
+  const circuit = buildAnsatz(input.ansatz_settings.ansatz, model);
+  const hamiltonian = (firmness: number): Ising => isingOf(quboOf(integerFormOf(withFirmness(model, firmness))));
+  const vqe = new Vqe(circuit, hamiltonian, input.optimizer_settings, backend, seed);
+  return variationalSearch(vqe, backend, input.optimizer_settings.primitive_options.max_time);
+}
+
+export function plan(
+  input: PortfolioInput,
+  context: PlanContext,
+): Plan<PortfolioState, PortfolioResult, PortfolioMetadata> {
+  const model = modelOf(input);
+  const integerForm = integerFormOf(model);
+  const qubo = quboOf(integerForm);
+  const search = searchFor(input, model, { kind: 'qubo', qubo, integerForm }, context);
+  const { optimizer, objective, cvar_alpha, optimizer_options } = input.optimizer_settings;
+
+  /** The backend's shots and as many random ones are treated alike, and an exact search bounds both. */
+  function gradingTasks(samples: SampleSet, proof: Proof | undefined): RoutineTask[] {
+    const routine = (name: keyof typeof routines, routineInput: unknown, seconds: number): RoutineTask => ({
+      kind: 'routine',
+      function: NAME,
+      routine: name,
+      input: routineInput,
+      seconds,
+    });
+    const count = totalShots(samples);
+    const treat = (shots: PostprocessInput['shots'], keep: number): RoutineTask =>
+      routine(
+        'postprocess',
+        { model, shots, keep, apply: input.apply_postprocess },
+        0.05 + count * samples.width * 4e-8,
+      );
+    const bound = proof ? [] : [routine('prove', model, searchSeconds(integerForm, DEFAULT_MAX_NODES))];
+    return [treat(samples, input.max_samples), treat(count, 1), ...bound];
+  }
+
+  return {
+    workload: search.workload,
+    warnings: [
+      ...inputWarnings(input, model),
+      ...idleSettings(input.ansatz_settings, input.optimizer_settings, context.backend),
+    ],
+    identity: {
+      assets: [
+        input.assets.assets,
+        input.assets.closes.map((closes) => closes.slice(0, model.steps * input.qubo_settings.dt + 1)),
+      ],
+      qubo_settings: input.qubo_settings,
+      initial_holdings: model.holdings,
+      backend: context.backend.model,
+      'ansatz_settings.ansatz': input.ansatz_settings.ansatz,
+      'optimizer_settings.optimizer': optimizer,
+      'optimizer_settings.objective': [objective, cvar_alpha],
+      'optimizer_settings.optimizer_options.population_size': optimizer_options.population_size,
+    },
+    start: (earlier) => ({ search: search.start(earlier.map((state) => state.search)) }),
+    next({ search: state, grading }) {
+      const round = search.next(state);
+      if (round) return { ...round, progress: SEARCH_SHARE * round.progress };
+      if (grading || !state.samples) return undefined;
+      return {
+        key: 'grade',
+        stage: 'post-processing',
+        progress: SEARCH_SHARE,
+        tasks: gradingTasks(state.samples, state.proof),
+      };
+    },
+    absorb(state, round, outcomes, elapsedSeconds) {
+      if (round.key !== 'grade') return { search: search.absorb(state.search, round, outcomes, elapsedSeconds) };
+      const [found, baseline, proof] = outcomes as [Postprocessed, Postprocessed, Proof];
+      return { ...state, grading: { found, baseline, proof: state.search.proof ?? proof } };
+    },
+    finish({ search: state, grading }) {
+      if (!grading || !state.samples) throw new Error('The job has not finished.');
+      const { warnings, ...rest } = findings({ input, model, qubo, search: state, samples: state.samples, grading });
+      return { ...rest, warnings: [...search.warnings(state), ...warnings] };
+    },
+  };
+}

@@ -1,0 +1,30 @@
+import * as z from 'zod';
+
+const backend = z
+  .strictObject({
+    name: z.string().optional().describe("One of `groundstate backends`; the function's own default if absent."),
+    options: z.record(z.string(), z.unknown()).optional().describe("That backend's options."),
+  })
+  .meta({ shorthand: 'name' });
+
+/** The fields of every request. */
+export const commonFields = {
+  backend: backend.optional().meta({ aliases: ['backend_name', 'solver_config'] }),
+  seed: z
+    .int()
+    .min(0)
+    .optional()
+    .meta({
+      aliases: ['random_state'],
+      description: 'The same seed gives the same result; drawn at random if absent.',
+    }),
+  tags: z.array(z.string().min(1).max(200)).max(50).default([]).describe('Labels to find the job by.'),
+  previous_session_id: z
+    .union([z.string().transform((id) => [id]), z.array(z.string()).max(50)], 'expected a list of job ids')
+    .default([])
+    .describe('Earlier jobs with the same arguments, to continue from.'),
+  max_cost_usd: z.number().min(0).optional().describe('The most that the job may spend. Bundled backends are free.'),
+};
+
+export type CommonInput = z.output<z.ZodObject<typeof commonFields>>;
+export type CommonRequest = z.input<z.ZodObject<typeof commonFields>>;

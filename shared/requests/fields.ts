@@ -1,0 +1,110 @@
+import * as z from 'zod';
+import { InputError } from '../errors.js';
+import { printable, quoted, suggestion } from '../text.js';
+
+type Path = readonly PropertyKey[];
+export type Fields = Record<string, unknown>;
+
+const MAX_FAULTS_SHOWN = 10;
+
+export function isFields(value: unknown): value is Fields {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !ArrayBuffer.isView(value);
+}
+
+/** `a.b[0]["8801.T"]` */
+export function pathText(path: Path): string {
+  const parts = path.map((key) => {
+    if (typeof key === 'number') return `[${key}]`;
+    return /^[A-Za-z_]\w{0,60}$/.test(String(key)) ? `.${String(key)}` : `[${quoted(key)}]`;
+  });
+  return parts.join('').replace(/^\./, '') || 'request';
+}
+
+export function unwrapped(schema: z.core.$ZodType): z.core.$ZodType {
+  if (schema instanceof z.ZodPipe) return unwrapped(schema.in);
+  const wraps = schema instanceof z.ZodOptional || schema instanceof z.ZodDefault || schema instanceof z.ZodPrefault;
+  return wraps ? unwrapped(schema.unwrap()) : schema;
+}
+
+/** Other names for a field, declared with `.meta({ aliases })`. */
+export function aliasesOf(schema: z.core.$ZodType): readonly string[] {
+  return (z.globalRegistry.get(schema)?.aliases as string[] | undefined) ?? [];
+}
+
+/**
+ * Rewrites `value` in the schema's own spelling, at every depth: aliases are renamed, a null field (Python's None)
+ * counts as absent, and an unknown field is refused. An object whose schema declares `.meta({ shorthand: 'name' })`
+ * may be given as just that field's text.
+ */
+export function canonical(schema: z.core.$ZodType, value: unknown, path: Path = []): unknown {
+  const inner = unwrapped(schema);
+  if (inner instanceof z.ZodArray && Array.isArray(value)) {
+    return value.map((item, index) => canonical(inner.element, item, [...path, index]));
+  }
+  if (!(inner instanceof z.ZodObject)) return value;
+  const shorthand = z.globalRegistry.get(inner)?.shorthand as string | undefined;
+  if (shorthand && typeof value === 'string') return { [shorthand]: value };
+  if (!isFields(value)) return value;
+
+  const shape: Record<string, z.core.$ZodType> = inner.shape;
+  const names = new Map(
+    Object.entries(shape).flatMap(([name, field]) => [name, ...aliasesOf(field)].map((key) => [key, name] as const)),
+  );
+  const result: Fields = {};
+  const spelled = new Map<string, string>();
+  for (const [key, item] of Object.entries(value)) {
+    const name = names.get(key);
+    if (name === undefined) {
+      throw new InputError(`${pathText([...path, key])}: unknown field. ${suggestion(key, [...names.keys()])}`);
+    }
+    if (item === null || item === undefined) continue;
+    if (spelled.has(name)) {
+      throw new InputError(
+        `${pathText([...path, key])}: means the same as ${spelled.get(name)}; give only one of them`,
+      );
+    }
+    spelled.set(name, key);
+    result[name] = canonical(shape[name], item, [...path, key]);
+  }
+  return result;
+}
+
+function faultText(issue: z.core.$ZodIssue): string {
+  if (issue.code === 'custom') return issue.message;
+  if (issue.input === undefined) return 'is required';
+  const got = `got ${quoted(issue.input)}`;
+  if (issue.code === 'invalid_value') {
+    return `${quoted(issue.input)} is not offered. ${suggestion(String(issue.input), issue.values.map(String))}`;
+  }
+  if ((issue.code === 'too_small' || issue.code === 'too_big') && ['number', 'int'].includes(issue.origin)) {
+    const [bound, limit] =
+      issue.code === 'too_small'
+        ? [issue.inclusive ? 'at least' : 'above', issue.minimum]
+        : [issue.inclusive ? 'at most' : 'below', issue.maximum];
+    return `must be ${bound} ${limit}, ${got}`;
+  }
+  if (issue.code === 'invalid_type') {
+    const words: Record<string, string> = {
+      int: 'a whole number',
+      number: 'a number',
+      boolean: 'true or false',
+      string: 'text',
+      array: 'a list',
+      tuple: 'a list',
+    };
+    return `expected ${words[issue.expected] ?? 'an object'}, ${got}`;
+  }
+  return `${printable(issue.message)}, ${got}`;
+}
+
+/** Validates `value`, with defaults filled in. Every fault in the InputError starts with its field. */
+export function parseFields<T>(schema: z.ZodType<T>, value: unknown, path: Path = []): T {
+  const parsed = schema.safeParse(canonical(schema, value, path), { reportInput: true });
+  if (parsed.success) return parsed.data;
+  const { issues } = parsed.error;
+  const faults = issues
+    .slice(0, MAX_FAULTS_SHOWN)
+    .map((issue) => `${pathText([...path, ...issue.path])}: ${faultText(issue)}`);
+  if (issues.length > faults.length) faults.push(`and ${issues.length - faults.length} more`);
+  throw new InputError(faults.join('\n'));
+}

@@ -1,0 +1,33 @@
+import { InputError } from '../errors.js';
+import { readOptions } from '../files/data-file.js';
+import { loadFiles } from '../files/disk.js';
+import type { FileFields, Problem } from '../problems/problem.js';
+import { canonical, type Fields, isFields, parseFields } from './fields.js';
+
+/** The request with its table read from the files and folders at `paths`, if there are any. */
+export async function withData(
+  problem: Problem,
+  request: unknown,
+  paths: readonly string[],
+  given: unknown,
+): Promise<FileFields> {
+  const fields = canonical(problem.schema, request);
+  if (!isFields(fields)) throw new InputError('request: expected an object');
+  const options = parseFields(readOptions, given);
+  if (paths.length === 0) {
+    const [idle] = Object.keys(options);
+    if (idle) throw new InputError(`--${idle.replace('_', '-')}: applies to files, and there is no --data`);
+    return { fields, warnings: [] };
+  }
+  const { files, warnings } = await loadFiles(paths);
+  const read = await problem.readData(files, options);
+  const replaced = Object.keys(read.fields).filter((name) => fields[name] !== undefined);
+  return {
+    fields: { ...fields, ...read.fields } satisfies Fields,
+    warnings: [
+      ...replaced.map((name) => `${name}: the files replace what the request gave.`),
+      ...warnings,
+      ...read.warnings,
+    ],
+  };
+}
