@@ -2,9 +2,18 @@ import { defineConfig } from 'vitest/config';
 import { offline } from './scripts/offline.mjs';
 
 const suite = (name: string, include: string[], exclude: string[], seconds: number) => ({
-  test: { name, include, exclude, env: offline, testTimeout: seconds * 1000, hookTimeout: 900_000 },
+  test: {
+    name,
+    include,
+    exclude,
+    env: offline,
+    testTimeout: seconds * 1000,
+    fileParallelism: name !== 'peers',
+    hookTimeout: 900_000,
+  },
 });
 
+// Peer tests share virtual environments, so their files run one at a time.
 export default defineConfig({
   test: {
     projects: [

@@ -35,6 +35,8 @@ export async function bundle() {
     outdir: 'dist',
     bundle: true,
     splitting: true,
+    minifyWhitespace: true,
+    minifySyntax: true,
     format: 'esm',
     platform: 'node',
     target: 'node20',

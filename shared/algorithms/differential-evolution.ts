@@ -33,10 +33,10 @@ export function differentialEvolution(
     const best = state.members[fittest(state)];
     const factor = random.between(...mutation);
     return state.members.map((member, index) => {
-      const [a, b] = random
-        .permutation(population)
-        .filter((other) => other !== index)
-        .map((other) => state.members[other]);
+      // Two other members, as distances round the population.
+      const first = 1 + random.below(population - 1);
+      const second = 1 + ((first + random.below(population - 2)) % (population - 1));
+      const [a, b] = [first, second].map((distance) => state.members[(index + distance) % population]);
       const forced = random.below(dimension);
       const trial = member.slice();
       for (let i = 0; i < dimension; i++) {

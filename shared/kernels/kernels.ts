@@ -16,6 +16,8 @@ export interface Kernels {
   clear(at: Pointer, count: number): void;
 
   addMixedSite(out: Pointer, outRight: number, site: Pointer, left: number, right: number, ...m: Entries): void;
+  mixSite(site: Pointer, left: number, right: number, ...m: Entries): void;
+  carry(environment: Pointer, site: Pointer, left: number, right: number, half: Pointer): void;
   seedShots(high: number, low: number): void;
   collapse(kept: Pointer, branches: Pointer, shots: number, right: number, ...wordShotBytesShift: Triple): void;
 

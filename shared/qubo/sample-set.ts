@@ -40,11 +40,17 @@ export function fromBits(width: number, rows: readonly ArrayLike<number>[]): Sam
 
 /** One set with every distinct state once, in order of first appearance, and the counts summed. */
 export function aggregate(sets: readonly SampleSet[]): SampleSet {
+  return aggregateWithRows(sets).samples;
+}
+
+/** As `aggregate`, with the row of its own set in which each state first appeared. */
+export function aggregateWithRows(sets: readonly SampleSet[]): { samples: SampleSet; firstRows: Int32Array } {
   const { width } = sets[0];
   const words = wordsFor(width);
   const rows = sets.reduce((sum, set) => sum + set.counts.length, 0);
   const states = new Int32Array(rows * words);
   const counts = new Int32Array(rows);
+  const firstRows = new Int32Array(rows);
   // Open addressing over the packed words: string keys in a Map take several times as long.
   const slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * rows + 2))).fill(-1);
   let distinct = 0;
@@ -64,11 +70,15 @@ export function aggregate(sets: readonly SampleSet[]): SampleSet {
       }
       let slot = hash & (slots.length - 1);
       while (slots[slot] >= 0 && !sameState(slots[slot], distinct)) slot = (slot + 1) & (slots.length - 1);
-      if (slots[slot] < 0) slots[slot] = distinct++;
+      if (slots[slot] < 0) {
+        firstRows[distinct] = row;
+        slots[slot] = distinct++;
+      }
       counts[slots[slot]] += set.counts[row];
     }
   }
-  return { width, states: states.slice(0, distinct * words), counts: counts.slice(0, distinct) };
+  const samples = { width, states: states.slice(0, distinct * words), counts: counts.slice(0, distinct) };
+  return { samples, firstRows: firstRows.subarray(0, distinct) };
 }
 
 /** The states at `indices`, in that order. */
@@ -85,7 +95,9 @@ export function select(samples: SampleSet, indices: ArrayLike<number>): SampleSe
 
 /** The indices of the `limit` lowest energies, rising; ties keep their order. */
 export function lowest(energies: Float64Array, limit: number): number[] {
-  const cutoff = limit < energies.length ? energies.slice().sort()[limit - 1] : Number.POSITIVE_INFINITY;
+  // The limit-th lowest of any subset is a safe cutoff, and sorting a subset is quicker.
+  const subset = energies.slice(0, Math.max(10 * limit, 1000)).sort();
+  const cutoff = subset[limit - 1] ?? Number.POSITIVE_INFINITY;
   const indices: number[] = [];
   for (let i = 0; i < energies.length; i++) if (energies[i] <= cutoff) indices.push(i);
   return indices.sort((a, b) => energies[a] - energies[b]).slice(0, limit);

@@ -51,7 +51,9 @@ export class MpsChain {
     const target = siteOf[operation.target];
     if (controls.length === 0) {
       const site = this.sites[target];
-      this.replace(target, this.addMixed(this.matrices.zeros(site.rows, site.columns), 0, site, matrix));
+      const { re } = matrix;
+      if (site.im) this.replace(target, this.addMixed(this.matrices.zeros(site.rows, site.columns), 0, site, matrix));
+      else this.matrices.arena.kernels.mixSite(site.re, site.rows, site.columns >> 1, re[0], re[1], re[2], re[3]);
       return;
     }
     let first = target;
@@ -75,7 +77,8 @@ export class MpsChain {
       this.addMixed(grown, 0, site, isControl && single ? WHEN_ZERO : IDENTITY);
       this.replace(k, this.addMixed(grown, secondBlock, site, acting));
       crowded ||=
-        grown.rows > SMALL_BOND && grown.rows > Math.min(2 * this.settled[k], 2 ** log2Bonds[k], this.maxBond);
+        grown.rows > SMALL_BOND &&
+        grown.rows > Math.min(2 * this.settled[k], 1 << Math.min(30, log2Bonds[k]), this.maxBond);
     }
     if (crowded) this.compress();
   }

@@ -1,5 +1,5 @@
 import type { Arena } from '../../kernels/arena.js';
-import type { Kernels, Pointer } from '../../kernels/kernels.js';
+import type { Pointer } from '../../kernels/kernels.js';
 import type { Ising } from '../../qubo/ising.js';
 import type { RealSite } from './mps-chain.js';
 import { type Channel, channelsOf } from './mps-channels.js';
@@ -23,19 +23,6 @@ interface OpenChannel {
 
 export function largestBond(sites: readonly RealSite[]): number {
   return sites.reduce((largest, { right }) => Math.max(largest, right), 1);
-}
-
-/** Carries a left environment E over a site: out = Σ_bit braᵀ·E·ket. `out` may be `environment`. */
-function carry(
-  kernels: Kernels,
-  out: Pointer,
-  environment: Pointer,
-  bra: RealSite,
-  ket: RealSite,
-  half: Pointer,
-): void {
-  kernels.multiply(half, environment, ket.left, 1, ket.at, 2 * ket.right, bra.left, 2 * ket.right, ket.left);
-  kernels.multiply(out, bra.at, 1, bra.right, half, ket.right, bra.right, ket.right, 2 * bra.left);
 }
 
 function rightSides(arena: Arena, sites: readonly RealSite[]): RightSide[] {
@@ -77,8 +64,7 @@ export function isingMean(arena: Arena, sites: readonly RealSite[], layout: MpsL
   let total = ising.offset;
 
   for (let k = 0; k < sites.length; k++) {
-    const site = sites[k];
-    const { at, left, right } = site;
+    const { at, left, right } = sites[k];
     const { withZ, norm } = sides[k];
     const mean = kernels.dot(plain, withZ, left * left);
     means[layout.order[k]] = mean;
@@ -87,10 +73,13 @@ export function isingMean(arena: Arena, sites: readonly RealSite[], layout: MpsL
     for (const entry of open) {
       const { channel, environment, scale } = entry;
       const step = k - channel.start;
-      total += channel.weights[step] * kernels.dot(environment, withZ, left * left);
-      const strength = norm * Math.sqrt(kernels.dot(environment, environment, left * left));
-      if (step + 1 < channel.weights.length && strength > ROUNDING * scale) {
-        carry(kernels, environment, environment, site, site, half);
+      const weight = channel.weights[step];
+      if (weight !== 0) total += weight * kernels.dot(environment, withZ, left * left);
+      const faded =
+        (left === 1 || k % 4 === 0) &&
+        norm * Math.sqrt(kernels.dot(environment, environment, left * left)) <= ROUNDING * scale;
+      if (step + 1 < channel.weights.length && !faded) {
+        kernels.carry(environment, at, left, right, half);
         open[kept++] = entry;
       } else spare.push(environment);
     }
@@ -124,12 +113,15 @@ function meanFieldEnergy({ fields, couplings: { first, second, weights } }: Isin
   return sum;
 }
 
-/** ⟨bra|ket⟩. */
+/** ⟨bra|ket⟩, for two states with the same bonds. */
 export function overlap(arena: Arena, bra: readonly RealSite[], ket: readonly RealSite[]): { re: number; im: number } {
-  const room = largestBond(bra) * largestBond(ket);
+  const room = largestBond(bra) ** 2;
   const [environment, half] = [arena.allocate(room), arena.allocate(2 * room)];
   arena.doubles[environment / 8] = 1;
-  for (let k = 0; k < bra.length; k++) carry(arena.kernels, environment, environment, bra[k], ket[k], half);
+  bra.forEach(({ at, left, right }, k) => {
+    arena.kernels.multiply(half, environment, left, 1, ket[k].at, 2 * right, left, 2 * right, left);
+    arena.kernels.multiply(environment, at, 1, right, half, right, right, right, 2 * left);
+  });
   const [reRe, reIm, imRe, imIm] = arena.view(environment, 4);
   return bra[bra.length - 1].right === 1 ? { re: reRe, im: 0 } : { re: reRe + imIm, im: reIm - imRe };
 }

@@ -1,5 +1,5 @@
 // Site tensors are laid out [left][bit][right].
-import { dot } from './dense';
+import { dot, multiply } from './dense';
 import { addProduct, laneSum } from './lanes';
 
 /** out[l][s][r] += Σ_t m[s][t]·site[l][t][r], where `out` is a block inside a tensor whose right bond is `outRight`. */
@@ -16,14 +16,44 @@ export function addMixedSite(
 ): void {
   const half = right << 3;
   const outHalf = outRight << 3;
+  const a = f64x2.splat(m00);
+  const b = f64x2.splat(m01);
+  const c = f64x2.splat(m10);
+  const d = f64x2.splat(m11);
   for (let l = 0; l < left; l++, site += 2 * half, out += 2 * outHalf) {
-    for (let r: usize = 0; r < half; r += 8) {
+    let r: usize = 0;
+    for (; r + 16 <= half; r += 16) {
+      const x = v128.load(site + r);
+      const y = v128.load(site + half + r);
+      v128.store(out + r, addProduct(addProduct(v128.load(out + r), a, x), b, y));
+      v128.store(out + outHalf + r, addProduct(addProduct(v128.load(out + outHalf + r), c, x), d, y));
+    }
+    if (r < half) {
       const zero = load<f64>(site + r);
       const one = load<f64>(site + half + r);
       store<f64>(out + r, load<f64>(out + r) + m00 * zero + m01 * one);
       store<f64>(out + outHalf + r, load<f64>(out + outHalf + r) + m10 * zero + m11 * one);
     }
   }
+}
+
+/** Applies a real matrix to the bit of a site, in place. */
+export function mixSite(site: usize, left: i32, right: usize, m00: f64, m01: f64, m10: f64, m11: f64): void {
+  const half = right << 3;
+  for (let l = 0; l < left; l++, site += half) {
+    for (const end = site + half; site < end; site += 8) {
+      const zero = load<f64>(site);
+      const one = load<f64>(site + half);
+      store<f64>(site, m00 * zero + m01 * one);
+      store<f64>(site + half, m10 * zero + m11 * one);
+    }
+  }
+}
+
+/** Carries a left environment E over a site, in place: E ← Σ_bit Aᵀ·E·A. `half` is scratch as large as the site. */
+export function carry(environment: usize, site: usize, left: i32, right: i32, half: usize): void {
+  multiply(half, environment, left, 1, site, 2 * right, left, 2 * right, left);
+  multiply(environment, site, 1, right, half, right, right, right, 2 * left);
 }
 
 let stream: u64 = 0;
@@ -43,7 +73,7 @@ function uniform(): f64 {
 
 /**
  * Measures one qubit of many shots. Each shot has a branch of `right` amplitudes for either outcome; the one drawn is
- * normalised into `kept`, and the outcome goes to bit `shift` of that shot's word.
+ * copied to `kept`, and the outcome goes to bit `shift` of that shot's word.
  */
 export function collapse(
   kept: usize,
@@ -75,7 +105,8 @@ export function collapse(
     const bit = u32(uniform() * (p0 + p1) < p1);
     store<u32>(word, load<u32>(word) | (bit << shift));
     const from = branches + usize(bit) * half;
-    const scale = 1 / Math.sqrt(f64(bit) * p1 + f64(1 - bit) * p0);
+    // Only the ratio of p0 to p1 matters, so the slow square root is taken just often enough to prevent underflow.
+    const scale = p0 + p1 < 1e-100 ? 1 / Math.sqrt(f64(bit) * p1 + f64(1 - bit) * p0) : 1.0;
     for (r = 0; r + 16 <= half; r += 16) v128.store(kept + r, f64x2.mul(f64x2.splat(scale), v128.load(from + r)));
     if (r < half) store<f64>(kept + r, scale * load<f64>(from + r));
   }

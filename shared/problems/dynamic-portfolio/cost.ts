@@ -23,12 +23,14 @@ export class TrajectoryCost {
     const { size, link, held } = this;
     const { quadratic, linear } = this.form;
     const { assets } = this.model;
+    // Skipping empty holdings pays only when there are many assets: in a short loop, the mispredicted ends cost more.
+    const dense = assets <= 12;
     let sum = 0;
     for (let first = 0; first < size; first += assets) {
       let count = 0;
       for (let i = first; i < first + assets; i++) {
         held[count] = i;
-        count += Number(units[i] !== 0);
+        count += dense || units[i] !== 0 ? 1 : 0;
       }
       for (let k = 0; k < count; k++) {
         const i = held[k];

@@ -1,5 +1,5 @@
 import { decodeUnits, encodeUnits } from '../../qubo/integer-quadratic.js';
-import { aggregate, lowest, type SampleSet, select, uniformSamples } from '../../qubo/sample-set.js';
+import { aggregateWithRows, lowest, type SampleSet, select, uniformSamples } from '../../qubo/sample-set.js';
 import { Random } from '../../random.js';
 import { TrajectoryCost } from './cost.js';
 import { descend, shakeAndDescend } from './descent.js';
@@ -43,8 +43,9 @@ function improved(cost: TrajectoryCost, raw: PricedSamples, random: Random): Pri
   const [best] = lowest(costs, 1);
   shakeAndDescend(cost, decodeUnits(samples, best, bits, units), starts, random);
   encodeUnits(samples, best, bits, units);
-  const merged = aggregate([samples]);
-  return { samples: merged, costs: cost.ofSamples(merged) };
+  costs[best] = cost.of(units);
+  const merged = aggregateWithRows([samples]);
+  return { samples: merged.samples, costs: new Float64Array(merged.firstRows).map((row) => costs[row]) };
 }
 
 export function postprocess({ model, shots, apply, keep }: PostprocessInput, seed: number): Postprocessed {

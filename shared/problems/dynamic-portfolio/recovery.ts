@@ -4,6 +4,8 @@ import type { Random } from '../../random.js';
 import type { TrajectoryCost } from './cost.js';
 
 const BATCHES = 100;
+/** Occupancies are learned from this many states; one last pass then repairs the others. */
+const LEARNING_STATES = 10_000;
 const MAX_ROUNDS = 10;
 /** Rounds end when the batches' best costs improve by less than this share. */
 const TOLERANCE = 0.025;
@@ -15,14 +17,14 @@ export interface PricedSamples {
   readonly costs: Float64Array;
 }
 
-/** Deals the states into batches, and averages the cheapest of each: bit by bit, and by cost. */
-function learn({ samples, costs }: PricedSamples): { occupancy: Float64Array; level: number } {
+/** Deals every `stride`-th state into batches, and averages the cheapest of each: bit by bit, and by cost. */
+function learn({ samples, costs }: PricedSamples, stride: number): { occupancy: Float64Array; level: number } {
   const batches = Math.min(BATCHES, Math.ceil(costs.length / 10));
   const occupancy = new Float64Array(samples.width);
   let level = 0;
   for (let batch = 0; batch < batches; batch++) {
-    let best = batch;
-    for (let row = batch; row < costs.length; row += batches) if (costs[row] < costs[best]) best = row;
+    let best = batch * stride;
+    for (let row = best; row < costs.length; row += batches * stride) if (costs[row] < costs[best]) best = row;
     level += costs[best] / batches;
     bitsOf(samples, best).forEach((bit, q) => {
       occupancy[q] += bit / batches;
@@ -104,19 +106,24 @@ export function recoverConfigurations(cost: TrajectoryCost, raw: PricedSamples, 
   const { bits } = cost.model;
   const best = { samples: { ...raw.samples, states: raw.samples.states.slice() }, costs: raw.costs.slice() };
   const units = new Int32Array(cost.size);
-  let learned = learn(best);
-  for (let round = 0; round < MAX_ROUNDS; round++) {
-    const repair = new BudgetRepair(cost, learned.occupancy, random);
-    for (let row = 0; row < best.costs.length; row++) {
+  const repairEvery = (stride: number, occupancy: Float64Array): void => {
+    const repair = new BudgetRepair(cost, occupancy, random);
+    for (let row = 0; row < best.costs.length; row += stride) {
       repair.apply(decodeUnits(raw.samples, row, bits, units));
       const repaired = cost.of(units);
       if (repaired >= best.costs[row]) continue;
       best.costs[row] = repaired;
       encodeUnits(best.samples, row, bits, units);
     }
+  };
+  const stride = Math.ceil(best.costs.length / LEARNING_STATES);
+  let learned = learn(best, stride);
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    repairEvery(stride, learned.occupancy);
     const before = learned.level;
-    learned = learn(best);
+    learned = learn(best, stride);
     if (before - learned.level <= TOLERANCE * Math.abs(learned.level)) break;
   }
+  repairEvery(1, learned.occupancy);
   return best;
 }

@@ -1,0 +1,47 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { columns } from '../../shared/report/format.js';
+import { CLI, scratchFolder } from '../support/paths.js';
+
+export const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+export function secondsOf(work: () => unknown): number {
+  const started = performance.now();
+  work();
+  return (performance.now() - started) / 1000;
+}
+
+const REPORT_PEAK = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
+
+/** One whole `groundstate run` in a new process and store: wall time, peak resident memory, and the answer. */
+export function timeRun(name: string, request: object): { seconds: number; megabytes: number; answer: any } {
+  const { path: home, remove } = scratchFolder();
+  try {
+    writeFileSync(join(home, 'request.json'), JSON.stringify(request));
+    const args = ['--import', REPORT_PEAK, CLI, 'run', name, join(home, 'request.json')];
+    const started = performance.now();
+    const { status, stderr } = spawnSync(process.execPath, args, {
+      env: { ...process.env, GROUNDSTATE_HOME: home },
+      encoding: 'utf8',
+    });
+    const seconds = (performance.now() - started) / 1000;
+    if (status !== 0) throw new Error(stderr);
+    const stored = join(home, 'jobs', /^Job (\S+):/m.exec(stderr)![1], 'result.json');
+    return {
+      seconds,
+      megabytes: Number(/^peak (\d+)/m.exec(stderr)![1]) / 1024,
+      answer: JSON.parse(readFileSync(stored, 'utf8')).data,
+    };
+  } finally {
+    remove();
+  }
+}
+
+export function printTable(rows: string[][]): void {
+  console.log(`${columns(rows).join('\n')}\n`);
+}
+
+export function printTarget(target: string, measured: string, met: boolean): void {
+  console.log(`${met ? 'met   ' : 'MISSED'} ${target}: ${measured}`);
+}
