@@ -1,6 +1,7 @@
 import workerpool, { type Pool } from 'workerpool';
 import type { EstimateOutcome } from '../backends/task.js';
 import { builtFile } from '../built-file.js';
+import { wrap } from './parcel.js';
 import { perform, type Runner, type Work, type WorkDone } from './work.js';
 
 /** Work this short is done on the calling thread: handing it over would take about as long. */
@@ -41,6 +42,6 @@ export class ThreadPool implements Runner {
       // A thread would inherit flags such as --input-type or --eval, which are meant for the main script alone.
       workerThreadOpts: { execArgv: [] },
     });
-    return await this.pool.exec('perform', [work]);
+    return await this.pool.exec('perform', [wrap(work)]);
   }
 }

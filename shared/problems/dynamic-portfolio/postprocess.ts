@@ -9,7 +9,7 @@ import { type PricedSamples, recoverConfigurations } from './recovery.js';
 
 /** Descent starts from this many of the cheapest recovered states; fewer on large problems, where each is slow. */
 function descentStarts({ steps, assets }: PortfolioModel): number {
-  return Math.max(20, Math.min(1000, Math.floor(2e7 / (steps * assets) ** 2)));
+  return Math.max(20, Math.min(500, Math.floor(2e7 / (steps * assets) ** 2)));
 }
 
 export interface PostprocessInput {
