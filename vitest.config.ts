@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { offline } from './scripts/offline.mjs';
 
@@ -16,6 +17,7 @@ const suite = (name: string, include: string[], exclude: string[], seconds: numb
 // Peer tests share virtual environments, so their files run one at a time.
 export default defineConfig({
   test: {
+    maxWorkers: availableParallelism(),
     projects: [
       suite('unit', ['test/**/*.test.ts'], ['test/reference/**', 'test/peers/**'], 120),
       suite('reference', ['test/reference/**/*.test.ts'], [], 300),

@@ -161,7 +161,7 @@ class Enumeration {
       radius = Math.min(ceiling, this.bestValue) - floor;
     }
     this.nodes = nodes;
-    return k === size;
+    return k === size && !entering;
   }
 }
 

@@ -53,7 +53,7 @@ describe('the IBEX set', () => {
     );
   });
 
-  it.each([1, 2, 3])('has a 112-qubit shot within 1%% under nft, with no post-processing (seed %i)', async (seed) => {
+  it.each([1, 2, 3])('has a 112-qubit shot within a hundredth under nft, with no post-processing (seed %i)', async (seed) => {
     const extra = ['optimizer_settings.optimizer=nft', 'apply_postprocess=false', '--seed', String(seed)];
     const { quality } = await solve('--data', IBEX, ...settings(4, 25), ...extra);
     expect(quality.raw_best_cost).toBeLessThan(-4.11589807 * 0.99);
@@ -103,7 +103,7 @@ it.each([
     {},
   ],
   ['a calm synthetic market', {}, { assets: syntheticMarket(7, 121, 9, 0.003) }],
-])('ends within 0.01%% of the optimum on %s', async (_, options, table) => {
+])('ends within a ten-thousandth of the optimum on %s', async (_, options, table) => {
   const request = { ...table, qubo_settings: { nt: 4, nq: 4, max_investment: 25 }, seed: 1 };
   const { quality } = (await run('dynamic-portfolio', request, { ...options, home: scratch() })).metadata;
   expect(quality.optimal_cost).not.toBeNull();

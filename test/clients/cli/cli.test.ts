@@ -118,7 +118,7 @@ describe('the other commands', () => {
     );
 
   it('resume a killed run to the result of an undisturbed one, even twice at once', async () => {
-    const { home, run } = lasting(70);
+    const { home, run } = lasting(24);
     const { child, ended } = startCli(home, run);
     const { id } = await underWay(home);
     child.kill('SIGKILL');

@@ -56,7 +56,7 @@ describe('post-processing', () => {
     [2, 5],
     [3, 12],
     [4, 25],
-  ])('ends within 0.01%% of the optimum of any 7-asset market, with nq %i', (bits, budget) => {
+  ])('with nq %i and K %i, ends within a ten-thousandth of the optimum of any 7-asset market', (bits, budget) => {
     for (let seed = 1; seed <= Number(process.env.MARKETS ?? 20); seed++) {
       const model = syntheticModel({ steps: 4, assets: 7, bits, budget }, seed, [0.002, 0.006, 0.012, 0.03][seed % 4]);
       const { value } = exactSearch(integerFormOf(model), DEFAULT_MAX_NODES);
