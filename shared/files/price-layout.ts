@@ -1,4 +1,4 @@
-import { quoted, suggestion } from '../text.js';
+import { counted, quoted, suggestion } from '../text.js';
 import { fileError, type ReadOptions } from './data-file.js';
 import { isDate } from './dates.js';
 import { headingKey, type Row, type Table } from './table.js';
@@ -79,7 +79,11 @@ function checkWidths({ file }: Table, header: Row, body: readonly Row[]): void {
   for (const row of body) {
     if (used(row) <= header.cells.length && row.cells.length >= used(header)) continue;
     const hint = row.cells.length > header.cells.length ? '; a number with a comma in it needs quotes' : '';
-    throw fileError(file, row.line, `${row.cells.length} fields under a header of ${header.cells.length}${hint}`);
+    throw fileError(
+      file,
+      row.line,
+      `${counted(row.cells.length, 'field')} under a header of ${header.cells.length}${hint}`,
+    );
   }
 }
 

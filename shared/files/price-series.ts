@@ -57,7 +57,7 @@ export function seriesOf(table: Table, layout: PriceLayout, options: ReadOptions
         throw fileError(
           file,
           line,
-          `${quoted(asset)} has ${quoted(text)} on ${dates[k]}, which is not a number with a decimal ${mark}`,
+          `${quoted(asset)} has ${quoted(text)} on ${dates[k]}, which is not a number with a decimal ${mark}; correct it, or choose the assets with --assets`,
         );
       }
       const earlier = closes.get(dates[k]);

@@ -53,11 +53,14 @@ describe('the IBEX set', () => {
     );
   });
 
-  it.each([1, 2, 3])('has a 112-qubit shot within a hundredth under nft, with no post-processing (seed %i)', async (seed) => {
-    const extra = ['optimizer_settings.optimizer=nft', 'apply_postprocess=false', '--seed', String(seed)];
-    const { quality } = await solve('--data', IBEX, ...settings(4, 25), ...extra);
-    expect(quality.raw_best_cost).toBeLessThan(-4.11589807 * 0.99);
-  });
+  it.each([1, 2, 3])(
+    'has a 112-qubit shot within a hundredth under nft, with no post-processing (seed %i)',
+    async (seed) => {
+      const extra = ['optimizer_settings.optimizer=nft', 'apply_postprocess=false', '--seed', String(seed)];
+      const { quality } = await solve('--data', IBEX, ...settings(4, 25), ...extra);
+      expect(quality.raw_best_cost).toBeLessThan(-4.11589807 * 0.99);
+    },
+  );
 });
 
 it("reaches the summer school's global minimum from one file an asset", async () => {

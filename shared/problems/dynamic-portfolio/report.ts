@@ -58,7 +58,7 @@ ${table(
     lead: html`<p>${size}, ${dates[0]} to ${steps[steps.length - 1].to}, in ${counted(metadata.QUBO.length, 'qubit')}.</p>
 ${figures([
   ['Cost', costText(quality.cost)],
-  [quality.optimal_cost === null ? 'Gap, at most' : 'Gap to the optimum', gapText(quality.gap)],
+  [quality.optimal_cost === null ? 'Gap, at most' : 'Gap to optimum', gapText(quality.gap)],
   ['Log return', percent(best.returns[0], 2)],
   ['Fees', percent(best.transaction_costs[0], 2)],
   ['Sharpe ratio', best.sharpe_ratios[0]?.toFixed(2) ?? 'n/a'],
