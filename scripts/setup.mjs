@@ -36,10 +36,10 @@ async function refresh(stamp, inputs, make) {
 }
 
 await refresh('node_modules/.installed', ['package-lock.json'], () => {
-  // `prepare` follows npm's own install, except in a global install from git, where npm leaves the build tools out.
+  // `prepare` follows npm's own install, which may have left the build tools out.
   if (process.env.npm_lifecycle_event === 'prepare' && existsSync('node_modules/assemblyscript')) return;
   console.error('Installing dependencies');
-  execSync('npm ci --ignore-scripts --include=dev --global=false --prefix .', { stdio: ['ignore', 2, 2] });
+  execSync('npm ci --ignore-scripts --include=dev', { stdio: ['ignore', 2, 2] });
 });
 
 await refresh('dist/.kernels', ['shared/kernels/assembly', 'scripts/build.mjs'], async () => {
