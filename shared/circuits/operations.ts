@@ -9,7 +9,7 @@ export interface Operation {
   readonly angle: Angle | undefined;
 }
 
-function scaled(angle: Angle | undefined, factor: number): Angle {
+export function scaled(angle: Angle | undefined, factor: number): Angle {
   return typeof angle === 'object' ? { ...angle, scale: (angle.scale ?? 1) * factor } : (angle ?? 0) * factor;
 }
 
