@@ -5,12 +5,12 @@ import { results } from './results.js';
 import { step } from './step.js';
 
 /** Runs one task of a round that fanned out, and wakes the job when it was the last. */
-async function dispatch({ jobs, queue, runner }: Host, message: Message & { kind: 'task' }): Promise<void> {
+async function dispatch({ jobs, queue, runner, signal }: Host, message: Message & { kind: 'task' }): Promise<void> {
   const { job, round, index, count, seconds } = message;
   if (!(await jobs.finishedTasks(job, round)).has(index)) {
     const work = await jobs.task(message);
     if (!work) return;
-    await jobs.saveOutcome(message, await blamingJob(() => runner.run(work, seconds)));
+    await jobs.saveOutcome(message, await blamingJob(() => runner.run(work, seconds, signal)));
   }
   if ((await jobs.finishedTasks(job, round)).size === count) await queue.send({ kind: 'step', job, gather: true });
 }

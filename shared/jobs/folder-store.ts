@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { link, mkdir, open, readdir, readFile, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { codeOf } from '../errors.js';
-import type { Store, StoredObject } from './store.js';
+import { type Page, pageOf, type Store, type StoredObject } from './store.js';
 
 /** A draft that is this old was left by a process that died. */
 const ABANDONED_MS = 3_600_000;
@@ -63,9 +63,14 @@ export class FolderStore implements Store {
     return this.publish(this.pathOf(key), body, Number(version) + 1);
   }
 
-  async list(folder: string): Promise<string[]> {
+  async list(folder: string, page?: Page): Promise<string[]> {
     const names = (await namesIn(this.pathOf(folder))).map((name) => name.replace(/@\d+$/, ''));
-    return [...new Set(names)].sort();
+    return pageOf([...new Set(names)].sort(), page);
+  }
+
+  async delete(key: string): Promise<void> {
+    const path = this.pathOf(key);
+    for (const version of (await versionsOf(path)).reverse()) await rm(fileOf(path, version), { force: true });
   }
 
   async remove(folder: string): Promise<void> {

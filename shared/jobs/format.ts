@@ -29,6 +29,11 @@ export function encode(data: unknown, encoding: Encoding): string {
   return JSON.stringify({ format: FORMAT_VERSION, data }, encoding === 'packed' ? packArrays : undefined);
 }
 
+/** The JSON of the data alone, cut out of what `encode` gave. */
+export function bare(encoded: string): string {
+  return encoded.slice(encoded.indexOf('"data":') + '"data":'.length, -1);
+}
+
 export function decode<T>(key: string, body: string, encoding: Encoding): T {
   let stored: { format?: unknown; data: T } | null;
   try {

@@ -20,6 +20,10 @@ export interface Pacing {
   readonly checkpoint: number;
   /** After this long, a step stops at a checkpoint and queues the next step. */
   readonly step: number;
+  /** A batch of circuits that fans out is cut into pieces of about this long. Left whole if absent. */
+  readonly piece?: number;
+  /** A count: a job that takes more steps than this ends in ERROR. It stands in for Lambda's own loop detection. */
+  readonly maxSteps?: number;
 }
 
 /** What the engine's handlers run on. */

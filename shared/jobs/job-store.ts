@@ -1,8 +1,10 @@
 import { InputError, JobError, messageOf } from '../errors.js';
 import type { Answer } from '../problems/problem.js';
 import { quoted } from '../text.js';
-import { decode, type Encoding, encode } from './format.js';
+import { bare, decode, type Encoding, encode } from './format.js';
 import { type Checkpoint, hasEnded, isJobId, type Job, type Submission } from './job.js';
+import { type JobRecord, logOf, revised, shown } from './record.js';
+import { Roster } from './roster.js';
 import type { Store } from './store.js';
 import type { Work, WorkDone } from './work.js';
 
@@ -24,46 +26,95 @@ const taskKey = ({ job, round, index }: TaskAddress): string => roundKey(job, ro
 const outcomeKey = ({ job, round, index }: TaskAddress): string => roundKey(job, round, `outcomes/${index}.json`);
 
 export const reportKey = (id: string): string => keyOf(id, 'report.html');
+/** A large answer once more, without its `{format, data}` envelope, for a client to fetch straight from the store. */
+export const downloadKey = (id: string): string => keyOf(id, 'download.json');
 
-/** Where a job's objects lie in a store. Only the record and the checkpoint ever change; for the rest, the first write stands. */
+/** A larger body goes by link. A Lambda's reply ends at 6 MB, and escaping a body into it can double its size. */
+export const INLINE_BYTES = 2 * 2 ** 20;
+
+export class NoSuchJob extends InputError {}
+
+export interface JobStoreOptions {
+  /** Jobs of anyone else then do not exist. */
+  readonly owner?: string;
+  /** Called by the writer that ends a job. */
+  onEnd?(job: Job): void;
+}
+
+/** How often a message's handler has been started again, and why it last failed; null if it never said. */
+export interface Strikes {
+  readonly count: number;
+  readonly cause: string | null;
+}
+
+/** Where a job's objects lie in a store. Only the record, the checkpoint and strikes ever change; for the rest, the first write stands. */
 export class JobStore {
-  constructor(private readonly store: Store) {}
+  readonly roster: Roster;
+
+  constructor(
+    private readonly store: Store,
+    private readonly options: JobStoreOptions = {},
+  ) {
+    this.roster = new Roster(store);
+  }
+
+  /** The same store as one owner sees it. */
+  of(owner: string): JobStore {
+    return new JobStore(this.store, { ...this.options, owner });
+  }
 
   /** The record comes last, so a job that is listed can always be run. */
   async add(job: Job, submission: Submission, checkpoint: Checkpoint): Promise<void> {
-    await this.store.create(keyOf(job.id, 'request.json'), encode(submission, 'plain'));
-    await this.store.create(keyOf(job.id, 'checkpoint.json'), encode(checkpoint, 'packed'));
+    await Promise.all([
+      this.store.create(keyOf(job.id, 'request.json'), encode(submission, 'plain')),
+      this.store.create(keyOf(job.id, 'checkpoint.json'), encode(checkpoint, 'packed')),
+      this.roster.enrol(job),
+    ]);
     await this.store.create(keyOf(job.id, 'job.json'), encode(job, 'plain'));
   }
 
+  async find(id: string): Promise<Job | undefined> {
+    const record = await this.record(id);
+    return record && shown(record);
+  }
+
   async job(id: string): Promise<Job> {
-    const found = isJobId(id) ? await this.read<Job>(keyOf(id, 'job.json'), 'plain') : undefined;
-    if (!found) throw new InputError(`There is no job ${quoted(id)}. \`groundstate jobs\` lists them.`);
-    return found.value;
+    return (await this.find(id)) ?? refuse(id);
+  }
+
+  /** What has happened to a job, a line for each event. */
+  async log(id: string): Promise<string[]> {
+    return logOf((await this.record(id)) ?? refuse(id));
   }
 
   /** Newest first. A record that cannot be read goes to `onUnreadable`, and does not hide the others. */
   async jobs(onUnreadable: (reason: string) => void): Promise<Job[]> {
     const jobs: Job[] = [];
-    for (const id of (await this.store.list('jobs')).filter(isJobId)) {
-      const found = await this.read<Job>(keyOf(id, 'job.json'), 'plain').catch((error) =>
-        onUnreadable(messageOf(error)),
-      );
-      if (found) jobs.push(found.value);
+    for (const id of await this.store.list('jobs')) {
+      const found = await this.find(id).catch((error) => onUnreadable(messageOf(error)));
+      if (found) jobs.push(found);
     }
     return jobs.sort((a, b) => b.created_at.localeCompare(a.created_at));
   }
 
-  /** Changes a job that has not ended, and returns the job as it then stands. An ended job never changes. */
-  async update(id: string, change: Partial<Job>): Promise<Job> {
-    const key = keyOf(id, 'job.json');
-    for (;;) {
-      const { value: job, version } = await this.require<Job>(key, 'plain');
-      if (hasEnded(job)) return job;
-      const progress = Math.max(job.progress, change.progress ?? 0);
-      const changed = { ...job, ...change, progress, updated_at: new Date().toISOString() };
-      if (await this.store.replace(key, encode(changed, 'plain'), version)) return changed;
-    }
+  /** Changes a job that has not ended, and returns the job as it then stands. An ended job never changes. `note` goes to its log. */
+  async update(id: string, change: Partial<Job>, note?: string): Promise<Job> {
+    return shown(await this.revise(id, (record) => revised(record, change, note)));
+  }
+
+  /** Counts a step, and returns how many the job has had. */
+  async countStep(id: string): Promise<number> {
+    return (await this.revise(id, (record) => ({ ...revised(record, {}), steps: (record.steps ?? 0) + 1 }))).steps ?? 0;
+  }
+
+  /** Changes the strikes against one message. It has one handler at a time, so a lost race needs no second try. */
+  async strike(id: string, delivery: string, change: (strikes: Strikes) => Strikes): Promise<Strikes> {
+    const key = keyOf(id, `strikes/${delivery}.json`);
+    const found = await this.read<Strikes>(key, 'plain');
+    const before = found?.value ?? { count: 0, cause: null };
+    const body = encode(change(before), 'plain');
+    await (found ? this.store.replace(key, body, found.version) : this.store.create(key, body));
+    return before;
   }
 
   async cancel(id: string): Promise<Job> {
@@ -114,8 +165,22 @@ export class JobStore {
     return this.store.remove(keyOf(id, round === undefined ? 'rounds' : `rounds/${round}`));
   }
 
+  /** Into how many pieces each task of a round is cut. The first proposal stands, whatever later quotes say. */
+  async settlePieces(id: string, round: number, proposal: readonly number[]): Promise<readonly number[]> {
+    const key = roundKey(id, round, 'pieces.json');
+    for (;;) {
+      const settled = await this.read<number[]>(key, 'plain');
+      if (settled) return settled.value;
+      if (await this.store.create(key, encode(proposal, 'plain'))) return proposal;
+    }
+  }
+
   async saveAnswer(id: string, answer: Answer): Promise<boolean> {
-    return (await this.store.create(keyOf(id, 'result.json'), encode(answer, 'plain'))) !== undefined;
+    const body = encode(answer, 'plain');
+    const first = (await this.store.create(keyOf(id, 'result.json'), body)) !== undefined;
+    const served = (await this.job(id)).owner !== undefined;
+    if (served && Buffer.byteLength(body) > INLINE_BYTES) await this.store.create(downloadKey(id), bare(body));
+    return first;
   }
 
   async saveReport(id: string, html: string): Promise<void> {
@@ -126,10 +191,34 @@ export class JobStore {
     return (await this.require<Answer>(keyOf(id, 'result.json'), 'plain')).value;
   }
 
+  async storedReport(id: string): Promise<string> {
+    const stored = await this.store.get(reportKey(id));
+    if (!stored) throw new Error(`The stored object ${reportKey(id)} is missing.`);
+    return stored.body;
+  }
+
   /** The answer of a job that is done; for any other job, a JobError that says why there is none. */
   async answer(id: string): Promise<Answer> {
     requireDone(await this.job(id));
     return this.storedAnswer(id);
+  }
+
+  private async record(id: string): Promise<JobRecord | undefined> {
+    const record = isJobId(id) ? (await this.read<JobRecord>(keyOf(id, 'job.json'), 'plain'))?.value : undefined;
+    const { owner } = this.options;
+    return owner === undefined || record?.owner === owner ? record : undefined;
+  }
+
+  private async revise(id: string, change: (record: JobRecord) => JobRecord): Promise<JobRecord> {
+    const key = keyOf(id, 'job.json');
+    for (;;) {
+      const { value, version } = await this.require<JobRecord>(key, 'plain');
+      const record = hasEnded(value) ? value : change(value);
+      if (record !== value && !(await this.store.replace(key, encode(record, 'plain'), version))) continue;
+      if (hasEnded(record) && record !== value) this.options.onEnd?.(shown(record));
+      if (hasEnded(record) && record.owner !== undefined) await this.roster.release(record.owner, id);
+      return record;
+    }
   }
 
   private async read<T>(key: string, encoding: Encoding): Promise<Versioned<T> | undefined> {
@@ -142,6 +231,10 @@ export class JobStore {
     if (!found) throw new Error(`The stored object ${key} is missing.`);
     return found;
   }
+}
+
+function refuse(id: string): never {
+  throw new NoSuchJob(`There is no job ${quoted(id)}. \`groundstate jobs\` lists them.`);
 }
 
 export function requireDone({ id, status, error }: Job): void {

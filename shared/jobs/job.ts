@@ -21,6 +21,8 @@ export interface Job {
   readonly tags: readonly string[];
   readonly created_at: string;
   readonly updated_at: string;
+  /** Whose token submitted it. A job started on this machine has no owner. */
+  readonly owner?: string;
 }
 
 /** What was asked. It never changes. */
@@ -49,6 +51,16 @@ export interface Checkpoint {
 
 export function hasEnded({ status }: Job): boolean {
   return status !== 'QUEUED' && status !== 'RUNNING';
+}
+
+export interface JobFilter {
+  readonly status?: Status;
+  readonly function?: string;
+  readonly tag?: string;
+}
+
+export function matches(job: Job, { status = job.status, function: name = job.function, tag }: JobFilter): boolean {
+  return job.status === status && job.function === name && (tag === undefined || job.tags.includes(tag));
 }
 
 /** Sorts by time of creation: 20240102-093000-3f9a1c2e. */

@@ -4,6 +4,7 @@ import { setTimeout } from 'node:timers/promises';
 import { InputError } from '../errors.js';
 import type { Answer } from '../problems/problem.js';
 import { quoted } from '../text.js';
+import { watch } from './deliver.js';
 import { handle } from './engine.js';
 import { FolderStore } from './folder-store.js';
 import type { Host, Pacing, Progress } from './host.js';
@@ -20,7 +21,7 @@ export interface LocalOptions {
   readonly onProgress?: (progress: Progress) => void;
 }
 
-const PACING: Pacing = { inPlace: 10, checkpoint: 1, step: Number.POSITIVE_INFINITY };
+export const LOCAL_PACING: Pacing = { inPlace: 10, checkpoint: 1, step: Number.POSITIVE_INFINITY };
 const WATCH_MS = 500;
 const MAX_THREADS = 256;
 
@@ -35,8 +36,8 @@ function threadCount(given: number | string | undefined): number {
 /** The engine on this machine: a folder, an in-memory queue and worker threads. */
 export class LocalHost {
   readonly jobs: JobStore;
-  private readonly store: FolderStore;
-  private readonly threads: number;
+  readonly store: FolderStore;
+  readonly threads: number;
 
   constructor(private readonly options: LocalOptions = {}) {
     const { GROUNDSTATE_HOME, GROUNDSTATE_THREADS } = process.env;
@@ -60,7 +61,7 @@ export class LocalHost {
       jobs,
       queue,
       runner,
-      pacing: PACING,
+      pacing: LOCAL_PACING,
       signal: stop.signal,
       onProgress: this.options.onProgress,
       onAnswer: (stored) => {
@@ -68,13 +69,14 @@ export class LocalHost {
       },
     };
     let job = await jobs.job(id);
-    const watching = this.watch(id, stop).then(() => runner.close());
+    // A cancel from elsewhere does not wait for a long task.
+    const watching = watch(host, id, WATCH_MS / 1000, stop).then(() => runner.close());
     try {
       for (let visit = 0; !hasEnded(job); visit++) {
         // The queue runs dry early only when another process is moving the same job on.
         if (visit > 0) await setTimeout(WATCH_MS);
         await queue.send({ kind: 'step', job: id });
-        await queue.drain((message) => handle(host, message), this.threads + 1);
+        await queue.drain((message) => handle(host, message), this.threads + 1, stop.signal);
         job = await jobs.job(id);
       }
     } finally {
@@ -83,13 +85,5 @@ export class LocalHost {
     }
     requireDone(job);
     return answer ?? jobs.storedAnswer(id);
-  }
-
-  /** Returns on `stop`, and aborts it when the job ends elsewhere, so that a cancel does not wait for a long task. */
-  private async watch(id: string, stop: AbortController): Promise<void> {
-    while (await setTimeout(WATCH_MS, true, { signal: stop.signal }).catch(() => false)) {
-      // A store that cannot be read fails the handlers too, and they report it.
-      if (await this.jobs.job(id).then(hasEnded, () => false)) stop.abort();
-    }
   }
 }

@@ -2,16 +2,13 @@ import { randomUUID } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import type { Round } from '../problems/plan.js';
 import { deriveSeed } from '../random.js';
-import { blamingJob, type Host } from './host.js';
+import { grouped } from '../text.js';
+import { gather } from './fan-out.js';
+import { blamingJob, type Host, JobFailure } from './host.js';
 import { type Checkpoint, hasEnded } from './job.js';
 import type { Versioned } from './job-store.js';
 import { type Prepared, prepare } from './prepare.js';
-import type { Work, WorkDone } from './work.js';
-
-interface QuotedWork {
-  readonly work: Work;
-  readonly seconds: number;
-}
+import type { QuotedWork, WorkDone } from './work.js';
 
 const now = (): number => performance.now() / 1000;
 const sumOfSeconds = (parts: readonly { seconds: number }[]): number =>
@@ -23,6 +20,8 @@ class Step {
   private version: string;
   private storedRound: number;
   private savedAt = now();
+  /** Whether the stored round has tasks and outcomes to clear away. */
+  private gathered = false;
   private readonly writer = randomUUID();
 
   constructor(
@@ -58,9 +57,12 @@ class Step {
       if (overdue) return queue.send({ kind: 'step', job: id });
 
       const done = heavy
-        ? await this.gather(quoted, resend || fresh)
-        : await blamingJob(() => Promise.all(quoted.map(({ work, seconds }) => host.runner.run(work, seconds))));
+        ? await gather(host, id, this.checkpoint.round, quoted, resend || fresh)
+        : await blamingJob(() =>
+            Promise.all(quoted.map(({ work, seconds }) => host.runner.run(work, seconds, host.signal))),
+          );
       if (!done) return;
+      this.gathered ||= heavy;
       // Tasks that fanned out ran side by side while no step was watching; the longest stands for the round.
       await this.absorb(
         round,
@@ -92,32 +94,14 @@ class Step {
     };
   }
 
-  /** The round's outcomes if all are stored. Otherwise nothing, after sending the missing tasks out if `send` says so. */
-  private async gather(quoted: readonly QuotedWork[], send: boolean): Promise<WorkDone[] | undefined> {
-    const { jobs, queue } = this.host;
-    const { round } = this.checkpoint;
-    const finished = await jobs.finishedTasks(this.id, round);
-    if (finished.size === quoted.length) {
-      const done = await Promise.all(quoted.map((_, index) => jobs.outcome({ job: this.id, round, index })));
-      // One is missing only if another step has absorbed the round and cleared it away.
-      return done.every((outcome) => outcome !== undefined) ? done : undefined;
-    }
-    for (const [index, { work, seconds }] of quoted.entries()) {
-      if (!send || finished.has(index)) continue;
-      const address = { job: this.id, round, index };
-      await jobs.saveTask(address, work);
-      await queue.send({ kind: 'task', ...address, count: quoted.length, seconds });
-    }
-    return undefined;
-  }
-
   /** Stores the checkpoint and the progress. False if the job has ended, or another step has moved it on. */
   private async save(next: Round | undefined): Promise<boolean> {
     const { jobs } = this.host;
     if (this.checkpoint.round > this.storedRound) {
       const version = await jobs.saveCheckpoint(this.id, this.checkpoint, this.version);
       if (version === undefined) return false;
-      await jobs.forgetRounds(this.id, this.storedRound);
+      if (this.gathered) await jobs.forgetRounds(this.id, this.storedRound);
+      this.gathered = false;
       this.version = version;
       this.storedRound = this.checkpoint.round;
     }
@@ -131,6 +115,10 @@ export const REPORTING = { stage: 'reporting', progress: 0.95 } as const;
 
 /** Moves a job on as far as it can go. With `resend`, tasks that are still out are sent again, in case they were lost. */
 export async function step(host: Host, id: string, resend: boolean): Promise<void> {
+  const { maxSteps } = host.pacing;
+  if (maxSteps !== undefined && (await host.jobs.countStep(id)) > maxSteps) {
+    throw new JobFailure(`The job has taken ${grouped(maxSteps)} steps, which is this deployment's limit (maxSteps).`);
+  }
   const submission = await host.jobs.submission(id);
   const prepared = await blamingJob(() => prepare(submission));
   await new Step(host, id, prepared, await host.jobs.checkpoint(id)).run(resend);

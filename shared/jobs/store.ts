@@ -4,6 +4,16 @@ export interface StoredObject {
   readonly version: string;
 }
 
+/** Part of a listing: at most `limit` names, all later than `after`. */
+export interface Page {
+  readonly after?: string;
+  readonly limit: number;
+}
+
+export function pageOf(sorted: string[], page: Page | undefined): string[] {
+  return page ? sorted.filter((name) => name > (page.after ?? '')).slice(0, page.limit) : sorted;
+}
+
 /**
  * Text by key, with conditional writes only. Keys are paths that the engine makes, never users' text.
  * A write that returns no version lost a race, or took effect and was overtaken at once: read again to know which.
@@ -15,7 +25,9 @@ export interface Store {
   /** Writes only if the key is still at `version`. */
   replace(key: string, body: string, version: string): Promise<string | undefined>;
   /** The names directly under `folder`, of objects and of folders alike, sorted. */
-  list(folder: string): Promise<string[]>;
+  list(folder: string, page?: Page): Promise<string[]>;
+  /** Removes one object, if it is there. */
+  delete(key: string): Promise<void>;
   /** Removes `folder` and all under it. */
   remove(folder: string): Promise<void>;
 }

@@ -15,9 +15,25 @@ export interface DryRun extends Workload {
   readonly warnings: readonly string[];
 }
 
-interface Admitted extends Prepared {
+export interface Admitted extends Prepared {
   readonly workload: Workload;
   readonly state: unknown;
+  /** That the checks took. */
+  readonly seconds: number;
+}
+
+/** All that is drawn afresh for a job. Two attempts to store it with the same ticket write the same job. */
+export interface Ticket {
+  readonly id: string;
+  readonly created_at: string;
+  /** For a request that names none. */
+  readonly seed: number;
+  readonly owner?: string;
+}
+
+export function newTicket(owner?: string): Ticket {
+  const now = new Date();
+  return { id: newJobId(now), created_at: now.toISOString(), seed: freshSeed(), ...(owner !== undefined && { owner }) };
 }
 
 async function previousSession(jobs: JobStore, id: string, name: string): Promise<Prepared> {
@@ -29,12 +45,19 @@ async function previousSession(jobs: JobStore, id: string, name: string): Promis
 }
 
 /** Every check that can refuse a request. */
-async function admit(jobs: JobStore, name: string, request: unknown, warnings: readonly string[]): Promise<Admitted> {
+export async function admit(
+  jobs: JobStore,
+  name: string,
+  request: unknown,
+  warnings: readonly string[],
+  spareSeed: number = freshSeed(),
+): Promise<Admitted> {
+  const started = performance.now();
   const problem = findProblem(name);
   const input = parseFields(problem.schema, request);
   const ids = input.previous_session_id;
   const previous = await Promise.all(ids.map((id) => previousSession(jobs, id, problem.name)));
-  const seed = input.seed ?? previous.at(-1)?.submission.seed ?? freshSeed();
+  const seed = input.seed ?? previous.at(-1)?.submission.seed ?? spareSeed;
   const backend = backendChoice(problem, input);
   const prepared = prepare({ function: problem.name, request: request as Fields, backend, seed, warnings });
   const { plan } = prepared;
@@ -47,7 +70,8 @@ async function admit(jobs: JobStore, name: string, request: unknown, warnings: r
     );
   });
   const earlier = await Promise.all(ids.map(async (id) => (await jobs.checkpoint(id)).value.state));
-  return { ...prepared, workload, state: plan.start(earlier) };
+  const state = plan.start(earlier);
+  return { ...prepared, workload, state, seconds: (performance.now() - started) / 1000 };
 }
 
 export async function dryRun(
@@ -60,17 +84,11 @@ export async function dryRun(
   return { function: problem.name, backend: backend.name, ...workload, warnings: [...warnings, ...plan.warnings] };
 }
 
-/** Validates a request and stores it as a queued job. A `step` message then starts it. */
-export async function submit(
-  jobs: JobStore,
-  name: string,
-  request: unknown,
-  warnings: readonly string[],
-): Promise<Job> {
-  const now = new Date();
-  const { submission, input, backend, state } = await admit(jobs, name, request, warnings);
+/** Stores an admitted request as a queued job. */
+export async function enter(jobs: JobStore, admitted: Admitted, { id, created_at, owner }: Ticket): Promise<Job> {
+  const { submission, input, backend, state, seconds } = admitted;
   const job: Job = {
-    id: newJobId(now),
+    id,
     function: submission.function,
     status: 'QUEUED',
     stage: 'mapping',
@@ -79,10 +97,21 @@ export async function submit(
     backend: backend.name,
     seed: submission.seed,
     tags: input.tags,
-    created_at: now.toISOString(),
-    updated_at: now.toISOString(),
+    created_at,
+    updated_at: created_at,
+    ...(owner !== undefined && { owner }),
   };
-  const usage = { mapping: (Date.now() - now.getTime()) / 1000 };
-  await jobs.add(job, submission, { round: 0, state, usage, elapsed: 0, writer: 'submit' });
+  await jobs.add(job, submission, { round: 0, state, usage: { mapping: seconds }, elapsed: 0, writer: 'submit' });
   return job;
+}
+
+/** Validates a request and stores it as a queued job. A `step` message then starts it. */
+export async function submit(
+  jobs: JobStore,
+  name: string,
+  request: unknown,
+  warnings: readonly string[],
+): Promise<Job> {
+  const ticket = newTicket();
+  return enter(jobs, await admit(jobs, name, request, warnings, ticket.seed), ticket);
 }

@@ -1,7 +1,8 @@
+import { setMaxListeners } from 'node:events';
 import workerpool, { type Pool } from 'workerpool';
-import type { EstimateOutcome } from '../backends/task.js';
 import { builtFile } from '../built-file.js';
 import { wrap } from './parcel.js';
+import { cut, joined } from './pieces.js';
 import { perform, type Runner, type Work, type WorkDone } from './work.js';
 
 /** Work this short is done on the calling thread: handing it over would take about as long. */
@@ -13,21 +14,10 @@ export class ThreadPool implements Runner {
 
   constructor(private readonly threads: number) {}
 
-  async run(work: Work, seconds: number): Promise<WorkDone> {
+  async run(work: Work, seconds: number, signal?: AbortSignal): Promise<WorkDone> {
     if (seconds < INLINE_SECONDS) return perform(work);
-    const { task } = work;
-    if (task.kind !== 'estimate') return this.send(work);
-    const rows = Math.ceil(task.parameters.length / Math.min(this.threads, Math.ceil(seconds / INLINE_SECONDS)));
-    const parts: Promise<WorkDone>[] = [];
-    for (let firstRow = 0; firstRow < task.parameters.length; firstRow += rows) {
-      const parameters = task.parameters.slice(firstRow, firstRow + rows);
-      parts.push(this.send({ ...work, task: { ...task, parameters, firstRow } }));
-    }
-    const done = await Promise.all(parts);
-    return {
-      outcome: { values: Float64Array.from(done.flatMap(({ outcome }) => [...(outcome as EstimateOutcome).values])) },
-      seconds: done.reduce((sum, part) => sum + part.seconds, 0),
-    };
+    const pieces = cut(work, Math.min(this.threads, Math.ceil(seconds / INLINE_SECONDS)));
+    return joined(await Promise.all(pieces.map((piece) => this.send(piece, signal))));
   }
 
   /** Stops the threads at once; work that they were doing is rejected. */
@@ -35,13 +25,23 @@ export class ThreadPool implements Runner {
     await this.pool?.terminate(true);
   }
 
-  private async send(work: Work): Promise<WorkDone> {
+  private async send(work: Work, signal: AbortSignal | undefined): Promise<WorkDone> {
+    signal?.throwIfAborted();
     this.pool ??= workerpool.pool(builtFile('worker.js'), {
       maxWorkers: this.threads,
       workerType: 'thread',
       // A thread would inherit flags such as --input-type or --eval, which are meant for the main script alone.
       workerThreadOpts: { execArgv: [] },
     });
-    return await this.pool.exec('perform', [wrap(work)]);
+    const running = this.pool.exec('perform', [wrap(work)]);
+    // This ends the one thread that has the work; the pool starts another when it needs one.
+    const cancel = (): void => void running.cancel();
+    if (signal) setMaxListeners(0, signal);
+    signal?.addEventListener('abort', cancel);
+    try {
+      return await running;
+    } finally {
+      signal?.removeEventListener('abort', cancel);
+    }
   }
 }

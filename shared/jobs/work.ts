@@ -10,15 +10,20 @@ export interface Work {
   readonly seed: number;
 }
 
+export interface QuotedWork {
+  readonly work: Work;
+  readonly seconds: number;
+}
+
 export interface WorkDone {
   readonly outcome: unknown;
   /** Of computing, summed over threads. */
   readonly seconds: number;
 }
 
-/** Runs work on some thread. `seconds` is its quoted running time. */
+/** Runs work on some thread. `seconds` is its quoted running time, and `signal` cuts it short. */
 export interface Runner {
-  run(work: Work, seconds: number): Promise<WorkDone>;
+  run(work: Work, seconds: number, signal?: AbortSignal): Promise<WorkDone>;
 }
 
 export function perform({ task, backend, seed }: Work): WorkDone {

@@ -1,4 +1,4 @@
-import type { Store, StoredObject } from '../../shared/jobs/store.js';
+import { type Page, pageOf, type Store, type StoredObject } from '../../shared/jobs/store.js';
 
 /** A store in a map. `around` wraps every write, to make it fail before or after it takes effect. */
 export class MemoryStore implements Store {
@@ -18,8 +18,13 @@ export class MemoryStore implements Store {
     return this.put(key, body, version);
   }
 
-  async list(folder: string) {
-    return [...new Set(this.keysUnder(folder).map((key) => key.slice(folder.length + 1).split('/')[0]))].sort();
+  async list(folder: string, page?: Page) {
+    const names = this.keysUnder(folder).map((key) => key.slice(folder.length + 1).split('/')[0]);
+    return pageOf([...new Set(names)].sort(), page);
+  }
+
+  async delete(key: string) {
+    this.objects.delete(key);
   }
 
   async remove(folder: string) {

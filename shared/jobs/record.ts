@@ -1,0 +1,35 @@
+import { printable } from '../text.js';
+import type { Job } from './job.js';
+
+const MAX_LOG_LINES = 100;
+
+/** A job as it is stored. */
+export interface JobRecord extends Job {
+  /** The latest events. */
+  readonly log?: readonly string[];
+  /** Counted only where the host caps them. */
+  readonly steps?: number;
+}
+
+export function shown({ log: _log, steps: _steps, ...job }: JobRecord): Job {
+  return job;
+}
+
+function eventOf({ status, stage, error }: Job): string {
+  if (status === 'ERROR') return `ERROR: ${error}`;
+  return status === 'RUNNING' ? `RUNNING: ${stage}` : status;
+}
+
+/** The record after a change. Progress never falls, and a new status or stage is logged. */
+export function revised(record: JobRecord, change: Partial<Job>, note?: string): JobRecord {
+  const updated_at = new Date().toISOString();
+  const job = { ...record, ...change, progress: Math.max(record.progress, change.progress ?? 0), updated_at };
+  const events = [note, eventOf(job) === eventOf(record) ? undefined : eventOf(job)];
+  const lines = events.flatMap((event) => (event === undefined ? [] : `${updated_at} ${printable(event)}`));
+  return { ...job, log: [...(record.log ?? []), ...lines].slice(-MAX_LOG_LINES) };
+}
+
+export function logOf({ created_at, function: name, backend, seed, log = [] }: JobRecord): string[] {
+  const cut = log.length < MAX_LOG_LINES ? [] : [`Only the last ${MAX_LOG_LINES} events are kept.`];
+  return [`${created_at} QUEUED: ${name} on ${printable(backend)}, seed ${seed}`, ...cut, ...log];
+}
