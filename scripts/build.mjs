@@ -1,6 +1,27 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
-import { build } from 'esbuild';
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build, buildSync } from 'esbuild';
+
+const ROOT = fileURLToPath(new URL('..', import.meta.url));
+const WORKER = { worker: 'shared/jobs/worker.ts' };
+
+/** What is imported lazily becomes a file of its own, and costs nothing at start-up. @type {import('esbuild').BuildOptions} */
+const BUNDLING = {
+  absWorkingDir: ROOT,
+  bundle: true,
+  splitting: true,
+  minifyWhitespace: true,
+  minifySyntax: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  mainFields: ['module', 'main'],
+  // CommonJS dependencies call require() for Node's own modules.
+  banner: { js: "import{createRequire as __cr}from'node:module';const require=__cr(import.meta.url);" },
+  logLevel: 'warning',
+};
 
 /** @param {string} script @param {string[]} args @returns {void} */
 function tool(script, args) {
@@ -30,21 +51,28 @@ export async function bundle() {
   for (const name of readdirSync('dist')) {
     if (name.endsWith('.js') || name === 'types') rmSync(`dist/${name}`, { recursive: true });
   }
-  await build({
-    entryPoints: { index: 'shared/index.ts', cli: 'clients/cli/main.ts', worker: 'shared/jobs/worker.ts' },
-    outdir: 'dist',
-    bundle: true,
-    splitting: true,
-    minifyWhitespace: true,
-    minifySyntax: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20',
-    mainFields: ['module', 'main'],
-    // CommonJS dependencies call require() for Node's own modules.
-    banner: { js: "import{createRequire as __cr}from'node:module';const require=__cr(import.meta.url);" },
-    logLevel: 'warning',
-  });
+  const entryPoints = {
+    index: 'shared/index.ts',
+    cli: 'clients/cli/main.ts',
+    'serve-engine': 'shared/jobs/serve-engine.ts',
+    ...WORKER,
+  };
+  await build({ ...BUNDLING, entryPoints, outdir: 'dist' });
   chmodSync('dist/cli.js', 0o755);
   tool('typescript/bin/tsc', ['-p', 'tsconfig.types.json']);
+}
+
+/**
+ * A Lambda's whole package: `functions/NAME.ts` with the AWS SDK, the worker and the kernels.
+ * @param {string} name @param {string} folder @returns {string} the folder
+ */
+export function bundleFunction(name, folder) {
+  const outdir = resolve(folder);
+  rmSync(outdir, { recursive: true, force: true });
+  buildSync({ ...BUNDLING, entryPoints: { index: `functions/${name}.ts`, ...WORKER }, outdir });
+  writeFileSync(join(outdir, 'package.json'), '{"type": "module"}');
+  for (const file of readdirSync(join(ROOT, 'dist'))) {
+    if (file.endsWith('.wasm')) copyFileSync(join(ROOT, 'dist', file), join(outdir, file));
+  }
+  return outdir;
 }

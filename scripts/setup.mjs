@@ -42,6 +42,14 @@ await refresh('node_modules/.installed', ['package-lock.json'], () => {
   execSync('npm ci --ignore-scripts --include=dev', { stdio: ['ignore', 2, 2] });
 });
 
+// The CDK is larger than all the rest together, so it is installed only when `infra` asks for it.
+if (process.argv.includes('infra')) {
+  await refresh('infra/node_modules/.installed', ['infra/package-lock.json'], () => {
+    console.error('Installing the CDK');
+    execSync('npm ci --ignore-scripts --prefix .', { cwd: 'infra', stdio: ['ignore', 2, 2] });
+  });
+}
+
 await refresh('dist/.kernels', ['shared/kernels/assembly', 'scripts/build.mjs'], async () => {
   console.error('Compiling the kernels');
   await (await import('./build.mjs')).compileKernels();

@@ -3,14 +3,15 @@ import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError, messageOf } from '../../shared/errors.js';
 import { toCsv } from '../../shared/files/csv-export.js';
-import type { Job } from '../../shared/jobs/job.js';
+import { isJobId, type Job } from '../../shared/jobs/job.js';
 import { LocalHost } from '../../shared/jobs/local-host.js';
 import type { Answer } from '../../shared/problems/problem.js';
 import { findProblem } from '../../shared/problems/registry.js';
 import { JSON_FLAG, note, print, printJson } from './output.js';
 import { ProgressBar } from './progress.js';
+import { clientFor, URL_FLAG, type UrlFlag } from './remote.js';
 
-export interface AnswerFlags {
+export interface AnswerFlags extends UrlFlag {
   readonly json?: boolean;
   readonly out?: string;
 }
@@ -18,6 +19,7 @@ export interface AnswerFlags {
 export function withAnswerFlags(command: Command): Command {
   return command
     .option(...JSON_FLAG)
+    .option(...URL_FLAG)
     .option('--out <folder>', 'also write result.json, report.html and CSV tables there');
 }
 
@@ -32,11 +34,24 @@ export async function prepareOutput({ out }: AnswerFlags): Promise<void> {
   }
 }
 
-export async function showAnswer(job: Job, answer: Answer, { json, out }: AnswerFlags): Promise<void> {
+/** The path of a job's report. That of a job behind an API is fetched, as a browser has no token. */
+async function reportOf({ id }: Job, flags: AnswerFlags): Promise<string> {
+  const host = new LocalHost();
+  const client = await clientFor(flags);
+  if (!client) return host.reportPath(id);
+  if (!isJobId(id)) throw new Error(`${client.url} is not a groundstate API.`);
+  const folder = flags.out ?? join(host.store.root, 'reports', id);
+  await mkdir(folder, { recursive: true, mode: 0o700 });
+  await writeFile(join(folder, 'report.html'), await client.getReport(id));
+  return resolve(folder, 'report.html');
+}
+
+export async function showAnswer(job: Job, answer: Answer, flags: AnswerFlags): Promise<void> {
+  const { json, out } = flags;
   const problem = findProblem(job.function);
-  let report = new LocalHost().reportPath(job.id);
+  let report = await reportOf(job, flags);
   if (out !== undefined) {
-    await copyFile(report, join(out, 'report.html'));
+    if (flags.url === undefined) await copyFile(report, join(out, 'report.html'));
     report = resolve(out, 'report.html');
     await writeFile(join(out, 'result.json'), JSON.stringify(answer));
     for (const [name, rows] of Object.entries(problem.tables(answer))) await writeFile(join(out, name), toCsv(rows));
@@ -48,17 +63,20 @@ export async function showAnswer(job: Job, answer: Answer, { json, out }: Answer
   } else print('', ...problem.summarise(answer), '', `Report: ${report}`);
 }
 
-/** Runs a stored job to its end under a progress bar, and shows the answer. */
+/** Runs a stored job to its end, or waits for an API to, under a progress bar, and shows the answer. */
 export async function finishAndShow(job: Job, flags: AnswerFlags): Promise<void> {
+  const client = await clientFor(flags);
   const bar = new ProgressBar();
   const interrupted = (signal: NodeJS.Signals): void => {
     bar.stop();
-    note(`Interrupted. To go on from the last checkpoint: groundstate resume ${job.id}`);
+    if (client) note(`The job goes on. To wait for it again: groundstate resume ${job.id} --url ${client.url}`);
+    else note(`Interrupted. To go on from the last checkpoint: groundstate resume ${job.id}`);
     process.kill(process.pid, signal);
   };
   process.once('SIGINT', interrupted).once('SIGTERM', interrupted);
   note(`Job ${job.id}: ${job.function} on ${job.backend}, seed ${job.seed}`);
-  const answer = await new LocalHost({ onProgress: bar.show }).finish(job.id).finally(() => {
+  const watching = { onProgress: bar.show };
+  const answer = await (client ? client.wait(job.id, watching) : new LocalHost(watching).finish(job.id)).finally(() => {
     bar.stop();
     process.off('SIGINT', interrupted).off('SIGTERM', interrupted);
   });

@@ -1,9 +1,16 @@
 import type { Command } from 'commander';
-import { BACKENDS } from '../../shared/backends/registry.js';
-import { findProblem, PROBLEMS } from '../../shared/problems/registry.js';
+import { backendEntries, functionEntry } from '../../shared/catalog.js';
+import { InputError } from '../../shared/errors.js';
+import { PROBLEMS } from '../../shared/problems/registry.js';
 import { columns } from '../../shared/report/format.js';
-import { describeFields, type FieldHelp } from '../../shared/requests/help.js';
+import type { FieldHelp } from '../../shared/requests/help.js';
+import { quoted, suggestion } from '../../shared/text.js';
 import { JSON_FLAG, print, printJson } from './output.js';
+import { clientFor, URL_FLAG, type UrlFlag } from './remote.js';
+
+interface CatalogFlags extends UrlFlag {
+  readonly json?: boolean;
+}
 
 function fieldLines(fields: readonly FieldHelp[]): string[] {
   return fields.flatMap(({ name, required, default: preset, choices, aliases, description }) => {
@@ -20,13 +27,13 @@ function fieldLines(fields: readonly FieldHelp[]): string[] {
   });
 }
 
-function showFunctions(wanted: string | undefined, { json }: { json?: boolean }): void {
-  const entries = (wanted === undefined ? PROBLEMS : [findProblem(wanted)]).map((problem) => ({
-    name: problem.name,
-    summary: problem.summary,
-    default_backend: problem.defaultBackend,
-    fields: describeFields(problem.schema),
-  }));
+async function showFunctions(wanted: string | undefined, { json, url }: CatalogFlags): Promise<void> {
+  const all = (await (await clientFor({ url }))?.functions()) ?? PROBLEMS.map(functionEntry);
+  const entries = all.filter(({ name }) => name === (wanted ?? name));
+  if (wanted !== undefined && entries.length === 0) {
+    const names = all.map(({ name }) => name);
+    throw new InputError(`There is no function ${quoted(wanted)}. ${suggestion(wanted, names)}`);
+  }
   const lines = columns(
     entries.map(({ name, summary }) => [name, summary]),
     2,
@@ -36,13 +43,8 @@ function showFunctions(wanted: string | undefined, { json }: { json?: boolean })
   else print(...lines, '', ...fieldLines(entries[0].fields));
 }
 
-function showBackends({ json }: { json?: boolean }): void {
-  const entries = BACKENDS.map(({ name, model, summary, options }) => ({
-    name,
-    model,
-    summary,
-    options: describeFields(options),
-  }));
+async function showBackends({ json, url }: CatalogFlags): Promise<void> {
+  const entries = (await (await clientFor({ url }))?.backends()) ?? backendEntries();
   if (json) printJson(entries);
   else
     print(
@@ -58,10 +60,12 @@ export function addCatalogCommands(program: Command): void {
     .description("list the functions, or one function's fields")
     .argument('[name]')
     .option(...JSON_FLAG)
+    .option(...URL_FLAG)
     .action(showFunctions);
   program
     .command('backends')
     .description('list the backends and their options')
     .option(...JSON_FLAG)
+    .option(...URL_FLAG)
     .action(showBackends);
 }

@@ -1,33 +1,29 @@
 import { type Command, Option } from 'commander';
 import { JobError } from '../../shared/errors.js';
-import { hasEnded, type Job, STATUSES } from '../../shared/jobs/job.js';
+import { hasEnded, type Job, type JobFilter, matches, STATUSES } from '../../shared/jobs/job.js';
 import { LocalHost } from '../../shared/jobs/local-host.js';
 import { columns, percent } from '../../shared/report/format.js';
 import { type AnswerFlags, finishAndShow, prepareOutput, showAnswer, withAnswerFlags } from './answer.js';
 import { JSON_FLAG, note, print, printJson } from './output.js';
-
-interface ListFlags extends AnswerFlags {
-  readonly status?: string;
-  readonly function?: string;
-  readonly tag?: string;
-}
+import { clientFor, URL_FLAG } from './remote.js';
 
 const statusText = (job: Job): string => (hasEnded(job) ? job.status : `${job.status} ${percent(job.progress, 0)}`);
 
-async function list(flags: ListFlags): Promise<void> {
-  const jobs = (await new LocalHost().jobs.jobs((reason) => note(`warning: ${reason}`))).filter(
-    (job) =>
-      job.status === (flags.status ?? job.status) &&
-      job.function === (flags.function ?? job.function) &&
-      (flags.tag === undefined || job.tags.includes(flags.tag)),
-  );
+async function list(flags: AnswerFlags & JobFilter): Promise<void> {
+  const client = await clientFor(flags);
+  const all = await (client?.listJobs(flags) ?? new LocalHost().jobs.jobs((reason) => note(`warning: ${reason}`)));
+  const jobs = all.filter((job) => matches(job, flags));
   const rows = jobs.map((job) => [job.id, job.function, job.backend, statusText(job), job.tags.join(', ')]);
   if (flags.json) printJson(jobs);
   else
     print(...(jobs.length > 0 ? columns([['ID', 'FUNCTION', 'BACKEND', 'STATUS', 'TAGS'], ...rows], 5) : ['No jobs.']));
 }
 
-function showStatus(job: Job, { json }: AnswerFlags): void {
+async function jobOf(id: string, flags: AnswerFlags): Promise<Job> {
+  return (await clientFor(flags))?.getJob(id) ?? new LocalHost().jobs.job(id);
+}
+
+function showStatus(job: Job, { json, url }: AnswerFlags): void {
   if (json) {
     printJson(job);
     return;
@@ -40,7 +36,7 @@ function showStatus(job: Job, { json }: AnswerFlags): void {
     ['Error', job.error ?? ''],
     ['Tags', job.tags.join(', ')],
     ['Updated', job.updated_at],
-    ['Report', job.status === 'DONE' ? new LocalHost().reportPath(job.id) : ''],
+    ['Report', job.status === 'DONE' && url === undefined ? new LocalHost().reportPath(job.id) : ''],
   ];
   print(
     ...columns(
@@ -48,7 +44,7 @@ function showStatus(job: Job, { json }: AnswerFlags): void {
       2,
     ),
   );
-  if (!hasEnded(job)) print(`If nothing is running it: groundstate resume ${job.id}`);
+  if (!hasEnded(job) && url === undefined) print(`If nothing is running it: groundstate resume ${job.id}`);
 }
 
 export function addJobCommands(program: Command): void {
@@ -62,22 +58,33 @@ export function addJobCommands(program: Command): void {
     .option('--function <name>', 'only those of this function')
     .option('--tag <tag>', 'only those with this tag')
     .option(...JSON_FLAG)
+    .option(...URL_FLAG)
     .action(list);
 
   onJob('status', 'show how far a job has got')
     .option(...JSON_FLAG)
-    .action(async (id: string, flags: AnswerFlags) => showStatus(await new LocalHost().jobs.job(id), flags));
+    .option(...URL_FLAG)
+    .action(async (id: string, flags: AnswerFlags) => showStatus(await jobOf(id, flags), flags));
+
+  onJob('logs', 'show what has happened to a job')
+    .option(...JSON_FLAG)
+    .option(...URL_FLAG)
+    .action(async (id: string, flags: AnswerFlags) => {
+      const client = await clientFor(flags);
+      const lines = client ? (await client.getLogs(id)).trimEnd().split('\n') : await new LocalHost().jobs.log(id);
+      if (flags.json) printJson(lines);
+      else print(...lines);
+    });
 
   withAnswerFlags(onJob('result', "print a finished job's answer")).action(async (id: string, flags: AnswerFlags) => {
-    const { jobs } = new LocalHost();
-    const answer = await jobs.answer(id);
+    const answer = await ((await clientFor(flags))?.getResult(id) ?? new LocalHost().jobs.answer(id));
     await prepareOutput(flags);
-    await showAnswer(await jobs.job(id), answer, flags);
+    await showAnswer(await jobOf(id, flags), answer, flags);
   });
 
   withAnswerFlags(onJob('resume', 'finish a job that was interrupted')).action(
     async (id: string, flags: AnswerFlags) => {
-      const job = await new LocalHost().jobs.job(id);
+      const job = await ((await clientFor(flags))?.resume(id) ?? new LocalHost().jobs.job(id));
       await prepareOutput(flags);
       await finishAndShow(job, flags);
     },
@@ -85,8 +92,9 @@ export function addJobCommands(program: Command): void {
 
   onJob('cancel', 'stop a job')
     .option(...JSON_FLAG)
+    .option(...URL_FLAG)
     .action(async (id: string, flags: AnswerFlags) => {
-      const job = await new LocalHost().jobs.cancel(id);
+      const job = await ((await clientFor(flags))?.cancel(id) ?? new LocalHost().jobs.cancel(id));
       if (job.status !== 'CANCELED') throw new JobError(`Job ${id} had already ended as ${job.status}.`, id);
       showStatus(job, flags);
     });

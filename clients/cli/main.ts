@@ -6,6 +6,8 @@ import { addCatalogCommands } from './catalog.js';
 import { addJobCommands } from './jobs.js';
 import { note } from './output.js';
 import { addRunCommand } from './run.js';
+import { addServeCommand } from './serve.js';
+import { addTokenCommands } from './token.js';
 
 const REFUSED = 2;
 
@@ -18,6 +20,8 @@ const program = new Command('groundstate').description(manifest.description).ver
 addRunCommand(program);
 addCatalogCommands(program);
 addJobCommands(program);
+addServeCommand(program);
+addTokenCommands(program);
 
 try {
   await program.parseAsync();

@@ -13,6 +13,7 @@ import { withData } from '../../shared/requests/with-data.js';
 import { grouped } from '../../shared/text.js';
 import { type AnswerFlags, finishAndShow, prepareOutput, withAnswerFlags } from './answer.js';
 import { note, print, printJson } from './output.js';
+import { clientFor } from './remote.js';
 
 interface RunFlags extends AnswerFlags, Fields {
   readonly data?: string[];
@@ -33,6 +34,7 @@ const READ_FLAGS = Object.entries(readOptions.shape).map(([field, schema]) => {
   return { field, option: option.helpGroup('Reading files:') };
 });
 
+/** The request file with the flags laid over it. */
 async function requestFrom(problem: Problem, path: string | undefined, flags: RunFlags): Promise<FileFields> {
   const notes: string[] = [];
   let file: Fields = {};
@@ -46,14 +48,12 @@ async function requestFrom(problem: Problem, path: string | undefined, flags: Ru
     file = { ...file, backend: named === flags.backend ? (file.backend ?? named) : flags.backend };
   const assignments = [...(flags.set ?? []), ...(flags.seed === undefined ? [] : [`seed=${flags.seed}`])];
   const request = mergeRequests(problem.schema, [file, ...assignments.map(parseAssignment)]);
+  return { fields: request, warnings: notes };
+}
+
+function readingFrom(flags: RunFlags): Fields {
   const reading = Object.fromEntries(READ_FLAGS.map(({ field, option }) => [field, flags[option.attributeName()]]));
-  const { fields, warnings } = await withData(
-    problem,
-    request,
-    flags.data ?? [],
-    flags.data ? reading : { ...reading, encoding: undefined },
-  );
-  return { fields, warnings: [...notes, ...warnings] };
+  return flags.data ? reading : { ...reading, encoding: undefined };
 }
 
 function showDryRun(quote: DryRun, json: boolean | undefined): void {
@@ -85,10 +85,21 @@ export function addRunCommand(program: Command): void {
   withAnswerFlags(command);
   for (const { option } of READ_FLAGS) command.addOption(option);
   command.action(async (name: string, path: string | undefined, flags: RunFlags) => {
-    const { fields, warnings } = await requestFrom(findProblem(name), path, flags);
+    const problem = findProblem(name);
+    const request = await requestFrom(problem, path, flags);
+    const client = await clientFor(flags);
+    if (!flags.dryRun) await prepareOutput(flags);
+    if (client) {
+      const onWarning = (warning: string): void => note(`warning: ${warning}`);
+      request.warnings.forEach(onWarning);
+      const options = { data: flags.data, read: readingFrom(flags), onWarning };
+      if (flags.dryRun) return showDryRun(await client.dryRun(name, request.fields, options), flags.json);
+      return finishAndShow(await client.submit(name, request.fields, options), flags);
+    }
+    const read = await withData(problem, request.fields, flags.data ?? [], readingFrom(flags));
+    const warnings = [...request.warnings, ...read.warnings];
     const { jobs } = new LocalHost();
-    if (flags.dryRun) return showDryRun(await dryRun(jobs, name, fields, warnings), flags.json);
-    await prepareOutput(flags);
-    await finishAndShow(await submit(jobs, name, fields, warnings), flags);
+    if (flags.dryRun) return showDryRun(await dryRun(jobs, name, read.fields, warnings), flags.json);
+    await finishAndShow(await submit(jobs, name, read.fields, warnings), flags);
   });
 }

@@ -74,7 +74,9 @@ function faultText(issue: z.core.$ZodIssue): string {
   if (issue.input === undefined) return 'is required';
   const got = `got ${quoted(issue.input)}`;
   if (issue.code === 'invalid_value') {
-    return `${quoted(issue.input)} is not offered. ${suggestion(String(issue.input), issue.values.map(String))}`;
+    // String() throws on an object with a field named toString.
+    const typed = typeof issue.input === 'object' ? quoted(issue.input) : String(issue.input);
+    return `${quoted(issue.input)} is not offered. ${suggestion(typed, issue.values.map(String))}`;
   }
   if ((issue.code === 'too_small' || issue.code === 'too_big') && ['number', 'int'].includes(issue.origin)) {
     const [bound, limit] =

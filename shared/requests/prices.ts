@@ -73,4 +73,9 @@ export const priceTable = z
   .transform(
     (prices, ctx) => tableOf(prices, (path, message) => ctx.addIssue({ code: 'custom', path, message })) ?? z.NEVER,
   )
-  .describe('Closing prices by asset, then by date (YYYY-MM-DD). `--data` fills it from files.');
+  .meta({
+    description: 'Closing prices by asset, then by date (YYYY-MM-DD). `--data` fills it from files.',
+    type: 'object',
+    minProperties: 1,
+    additionalProperties: { type: 'object', additionalProperties: { type: 'number', exclusiveMinimum: 0 } },
+  });

@@ -1,15 +1,19 @@
 import { InputError } from '../errors.js';
-import { readOptions } from '../files/data-file.js';
+import { type DataFile, readOptions } from '../files/data-file.js';
 import { loadFiles } from '../files/disk.js';
 import type { FileFields, Problem } from '../problems/problem.js';
 import { canonical, type Fields, isFields, parseFields } from './fields.js';
 
-/** The request with its table read from the files and folders at `paths`, if there are any. */
+/** Fetches the files that `names` stand for, with a line for each that it passed over. */
+export type Loader = (names: readonly string[]) => Promise<{ files: DataFile[]; warnings: string[] }>;
+
+/** The request with its table read from the files and folders at `paths`, if there are any. `load` can find them elsewhere than on disk. */
 export async function withData(
   problem: Problem,
   request: unknown,
   paths: readonly string[],
   given: unknown,
+  load: Loader = loadFiles,
 ): Promise<FileFields> {
   const fields = canonical(problem.schema, request);
   if (!isFields(fields)) throw new InputError('request: expected an object');
@@ -19,7 +23,7 @@ export async function withData(
     if (idle) throw new InputError(`--${idle.replace('_', '-')}: applies to files, and there is no --data`);
     return { fields, warnings: [] };
   }
-  const { files, warnings } = await loadFiles(paths);
+  const { files, warnings } = await load(paths);
   const read = await problem.readData(files, options);
   const replaced = Object.keys(read.fields).filter((name) => fields[name] !== undefined);
   return {

@@ -1,0 +1,26 @@
+import type { JobStore } from '../jobs/job-store.js';
+import type { Queue } from '../jobs/queue.js';
+import type { Store } from '../jobs/store.js';
+import type { Log } from '../log.js';
+
+/** Objects of the store as bytes, and links that let a client move them without passing through the API. */
+export interface Blobs {
+  size(key: string): Promise<number | undefined>;
+  read(key: string): Promise<Uint8Array | undefined>;
+  downloadUrl(key: string, type: string): Promise<string>;
+  /** Takes one PUT of exactly `bytes` bytes. */
+  uploadUrl(key: string, bytes: number): Promise<string>;
+}
+
+/** What the API's handlers run on. */
+export interface Service {
+  readonly store: Store;
+  readonly jobs: JobStore;
+  readonly queue: Queue;
+  readonly blobs: Blobs;
+  /** For each owner. */
+  readonly maxActiveJobs: number;
+  /** The owner whom a bearer token stands for, if anyone. */
+  ownerOf(token: string): Promise<string | undefined>;
+  readonly log: Log;
+}
