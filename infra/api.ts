@@ -1,0 +1,62 @@
+import { AccessLogFormat } from 'aws-cdk-lib/aws-apigateway';
+import { HttpApi, HttpStage, LogGroupLogDestination } from 'aws-cdk-lib/aws-apigatewayv2';
+import { HttpLambdaIntegration } from 'aws-cdk-lib/aws-apigatewayv2-integrations';
+import { Construct } from 'constructs';
+import { accept } from './accept.js';
+import { BundledFunction, logGroup } from './bundled-function.js';
+import type { Parts } from './parts.js';
+
+const ACCESS_LOG = {
+  request: '$context.requestId',
+  time: '$context.requestTime',
+  ip: '$context.identity.sourceIp',
+  method: '$context.httpMethod',
+  path: '$context.path',
+  status: '$context.status',
+  milliseconds: '$context.responseLatency',
+  error: '$context.integrationErrorMessage',
+};
+
+/** API Gateway, which throttles and passes every path to one function. */
+export class Api extends Construct {
+  readonly handler: BundledFunction;
+  readonly http: HttpApi;
+
+  constructor(scope: Construct, id: string, { config, storage, queues }: Parts) {
+    super(scope, id);
+    this.handler = new BundledFunction(this, 'Handler', {
+      entry: 'api',
+      // API Gateway gives up at 30.
+      seconds: 29,
+      memorySize: config.apiMemoryMb,
+      environment: { MAX_ACTIVE_JOBS: String(config.maxActiveJobs) },
+      config,
+    });
+    queues.grant(this.handler, 'sqs:SendMessage', ['step']);
+    storage.grant(this.handler, {
+      read: ['jobs/*', 'owners/*', 'uploads/*', 'tokens/*'],
+      write: ['jobs/*/job.json', 'jobs/*/request.json', 'jobs/*/checkpoint.json', 'owners/*', 'uploads/*', 'active/*'],
+      delete: ['active/*', 'tokens/*'],
+    });
+
+    this.http = new HttpApi(this, 'Http', {
+      apiName: config.stackName,
+      createDefaultStage: false,
+      defaultIntegration: new HttpLambdaIntegration('Handler', this.handler),
+    });
+    new HttpStage(this, 'Stage', {
+      httpApi: this.http,
+      autoDeploy: true,
+      throttle: { rateLimit: config.apiRateLimit, burstLimit: config.apiBurstLimit },
+      accessLogSettings: {
+        destination: new LogGroupLogDestination(logGroup(this, 'AccessLogs', config)),
+        format: AccessLogFormat.custom(JSON.stringify(ACCESS_LOG)),
+      },
+    });
+    accept(
+      this.http,
+      'APIG4',
+      'The function checks the bearer token of each request, so that a revocation holds at once and a 401 is a problem document.',
+    );
+  }
+}

@@ -1,0 +1,83 @@
+import { Duration } from 'aws-cdk-lib';
+import { Rule, Schedule } from 'aws-cdk-lib/aws-events';
+import { LambdaFunction } from 'aws-cdk-lib/aws-events-targets';
+import { RecursiveLoop } from 'aws-cdk-lib/aws-lambda';
+import { SqsEventSource } from 'aws-cdk-lib/aws-lambda-event-sources';
+import { Construct } from 'constructs';
+import { MESSAGE_KINDS } from '../shared/jobs/queue.js';
+import { BundledFunction } from './bundled-function.js';
+import type { Parts } from './parts.js';
+import { type Kind, WORKER_SECONDS } from './queues.js';
+
+const job = (...names: string[]): string[] => names.map((name) => `jobs/*/${name}`);
+/** What any handler writes, if only to end a job in ERROR. */
+const RECORD = job('job.json', 'strikes/*');
+const PLACES = 'active/*';
+
+/** The engine: a function for each kind of message, and the sweeper. */
+export class Pipeline extends Construct {
+  readonly step: BundledFunction;
+  readonly dispatch: BundledFunction;
+  readonly results: BundledFunction;
+  readonly sweeper: BundledFunction;
+
+  constructor(
+    scope: Construct,
+    id: string,
+    private readonly parts: Parts,
+  ) {
+    super(scope, id);
+    const { config, storage, queues } = parts;
+
+    this.step = this.worker('Step', 'step', config.stepConcurrency);
+    queues.grant(this.step, 'sqs:SendMessage', ['step', 'task', 'results']);
+    storage.grant(this.step, {
+      read: [...RECORD, ...job('request.json', 'checkpoint.json', 'rounds/*')],
+      write: [...RECORD, ...job('checkpoint.json', 'rounds/*/tasks/*', 'rounds/*/pieces.json')],
+      delete: [PLACES, ...job('rounds/*')],
+    });
+
+    this.dispatch = this.worker('Dispatch', 'task', config.taskConcurrency);
+    queues.grant(this.dispatch, 'sqs:SendMessage', ['step']);
+    storage.grant(this.dispatch, {
+      read: [...RECORD, ...job('rounds/*/tasks/*')],
+      write: [...RECORD, ...job('rounds/*/outcomes/*')],
+      delete: [PLACES],
+    });
+
+    this.results = this.worker('Results', 'results', config.resultsConcurrency);
+    storage.grant(this.results, {
+      read: [...RECORD, ...job('request.json', 'checkpoint.json')],
+      write: [...RECORD, ...job('result.json', 'download.json', 'report.html')],
+      delete: [PLACES, ...job('rounds/*')],
+    });
+
+    this.sweeper = new BundledFunction(this, 'Sweeper', { entry: 'sweeper', seconds: 240, memorySize: 1024, config });
+    queues.grant(this.sweeper, 'sqs:SendMessage', ['step']);
+    queues.grant(this.sweeper, 'sqs:GetQueueAttributes', MESSAGE_KINDS);
+    storage.grant(this.sweeper, { read: [PLACES, ...job('job.json')], write: job('job.json'), delete: [PLACES] });
+    new Rule(this, 'Sweep', {
+      schedule: Schedule.rate(Duration.minutes(5)),
+      targets: [new LambdaFunction(this.sweeper)],
+    });
+  }
+
+  private worker(id: string, kind: Kind, maxConcurrency: number): BundledFunction {
+    const { config, queues } = this.parts;
+    const fn = new BundledFunction(this, id, {
+      entry: id.toLowerCase(),
+      seconds: WORKER_SECONDS,
+      memorySize: config.workerMemoryMb,
+      environment: { MAX_STEPS: String(config.maxSteps) },
+      // A job is one long chain of invocations, which Lambda would cut at the 16th. MAX_STEPS ends a runaway instead.
+      recursiveLoop: RecursiveLoop.ALLOW,
+      config,
+    });
+    // One message at a time, since each may need all of the function's time and memory.
+    fn.addEventSource(
+      new SqsEventSource(queues.of[kind].live, { batchSize: 1, maxConcurrency, reportBatchItemFailures: true }),
+    );
+    queues.grant(fn, 'sqs:ChangeMessageVisibility', [kind]);
+    return fn;
+  }
+}
