@@ -15,15 +15,23 @@ export interface SearchState {
   readonly proof?: Proof;
 }
 
-/** The rounds that take a QUBO to its samples, as part of a function's plan. Progress runs from 0 to 1. */
-export interface QuboSearch {
+/** Rounds that form part of a function's plan. Progress runs from 0 to 1. */
+export interface Search<State> {
   workload(): Workload;
   /** Continues from whichever `earlier` search of the same problem got furthest. */
-  start(earlier: readonly SearchState[]): SearchState;
-  next(state: SearchState): Round | undefined;
-  absorb(state: SearchState, round: Round, outcomes: readonly unknown[], elapsedSeconds: number): SearchState;
-  warnings(state: SearchState): string[];
+  start(earlier: readonly State[]): State;
+  next(state: State): Round | undefined;
+  absorb(state: State, round: Round, outcomes: readonly unknown[], elapsedSeconds: number): State;
+  warnings(state: State): string[];
 }
+
+/** The rounds that take a QUBO to its samples. */
+export type QuboSearch = Search<SearchState>;
+
+/** A task, or a way to build it whenever it is needed, so that a long sweep never holds all its QUBOs at once. */
+export type TaskSource = QuboTask | (() => QuboTask);
+
+export const taskOf = (source: TaskSource): QuboTask => (typeof source === 'function' ? source() : source);
 
 /** The price of `times` runs of each task. Quoting a task also refuses one that cannot fit. */
 function price(backend: Backend, tasks: readonly BackendTask[], times: number): number {
@@ -31,13 +39,23 @@ function price(backend: Backend, tasks: readonly BackendTask[], times: number): 
 }
 
 /** On a backend that takes the QUBO itself. */
-export function directSearch(task: QuboTask, backend: Backend): QuboSearch {
+export function directSearch(source: TaskSource, backend: Backend): QuboSearch {
   return {
-    workload: () => ({ qubits: task.qubo.linear.length, circuits: 0, shots: 0, price_usd: price(backend, [task], 1) }),
+    workload() {
+      const task = taskOf(source);
+      return { qubits: task.qubo.linear.length, circuits: 0, shots: 0, price_usd: price(backend, [task], 1) };
+    },
     start: () => ({}),
-    next: ({ samples }) => (samples ? undefined : { key: 'solve', stage: 'solving', progress: 0, tasks: [task] }),
-    absorb: (_state, _round, [outcome]) => outcome as QuboOutcome,
-    warnings: () => [],
+    next({ samples }) {
+      if (samples) return undefined;
+      const task = taskOf(source);
+      return { key: 'solve', stage: 'solving', progress: 0, tasks: backend.split?.(task) ?? [task] };
+    },
+    absorb(_state, _round, outcomes) {
+      const parts = outcomes as QuboOutcome[];
+      return parts.length === 1 ? parts[0] : { samples: aggregate(parts.map(({ samples }) => samples)) };
+    },
+    warnings: () => [...(backend.warnings ?? [])],
   };
 }
 

@@ -25,19 +25,22 @@ export class Vqe {
     private readonly settings: OptimizerSettings,
     backend: Backend,
     seed: number,
+    /** In place of the one that `settings` names. */
+    optimizer?: Optimizer<OptimizerState>,
   ) {
     const { num_generations: generations, population_size: population, ...options } = settings.optimizer_options;
     const { estimator_shots, estimator_precision } = settings.primitive_options;
     const dimension = parameterCount(circuit);
     const mutation = [Math.min(...options.mutation_range), Math.max(...options.mutation_range)] as const;
     this.optimizer =
-      settings.optimizer === 'nft'
+      optimizer ??
+      (settings.optimizer === 'nft'
         ? nft(dimension, generations, backend.shotNoise, seed)
         : differentialEvolution(
             dimension,
             { generations, population, mutation, recombination: options.recombination },
             seed,
-          );
+          ));
     this.estimateTemplate = {
       kind: 'estimate',
       circuit,

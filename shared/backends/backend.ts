@@ -1,5 +1,5 @@
 import type * as z from 'zod';
-import type { BackendOutcome, BackendTask } from './task.js';
+import type { BackendOutcome, BackendTask, QuboTask } from './task.js';
 
 export interface Quote {
   /** A rough running time on one core. It decides where the task runs, and never what it returns. */
@@ -13,6 +13,12 @@ export interface Backend {
   readonly model: 'gate' | 'qubo';
   /** Whether estimates carry the noise of their shots. Otherwise they are exact. */
   readonly shotNoise: boolean;
+  /** Whether it takes a QUBO task with a `batch`. */
+  readonly batches?: boolean;
+  /** A line for each option that was accepted and does nothing. */
+  readonly warnings?: readonly string[];
+  /** A long QUBO task as parts that can run side by side, and whose samples add up to its own. */
+  split?(task: QuboTask): QuboTask[];
   /** Throws an InputError for a task that cannot fit. */
   quote(task: BackendTask): Quote;
   /** The same task and seed always give the same outcome. */
@@ -22,6 +28,8 @@ export interface Backend {
 /** One entry in the list of backends. */
 export interface BackendDefinition<Options = unknown> {
   readonly name: string;
+  /** Other names that open it. */
+  readonly aliases?: readonly string[];
   readonly model: Backend['model'];
   readonly summary: string;
   readonly options: z.ZodType<Options>;

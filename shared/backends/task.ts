@@ -34,6 +34,23 @@ export interface QuboTask {
   readonly qubo: Qubo;
   /** The same energy as a convex function of whole numbers, where the problem has that form. */
   readonly integerForm?: IntegerQuadratic;
+  /** The function's idea of enough work. The user's own backend options override it. */
+  readonly effort?: Effort;
+  /** Set by `Backend.split`: this task draws only the `index`-th of `count` equal shares of the reads. */
+  readonly share?: { readonly index: number; readonly count: number };
+  /**
+   * Further QUBOs that travel with this one, to save round trips. To the engine a batch is one task like any other.
+   * Only a backend that sets `batches` is sent one; any other gets the same QUBOs as single tasks of one round. To take
+   * batches, a backend, remote or not, solves each of `membersOf(task)` and answers with `joinOutcomes` of them in order.
+   */
+  readonly batch?: readonly QuboTask[];
+}
+
+export interface Effort {
+  /** Independent runs, each giving one sample. */
+  readonly reads?: number;
+  /** Passes over all the variables in one read. */
+  readonly sweeps?: number;
 }
 
 export type BackendTask = SampleTask | EstimateTask | QuboTask;
@@ -53,8 +70,24 @@ export interface Proof {
   readonly optimal: boolean;
 }
 
+/** The samples are in no order; `quboEnergies` prices them. */
 export interface QuboOutcome extends SampleOutcome {
   readonly proof?: Proof;
+  /** The outcomes of the task's `batch`. */
+  readonly batch?: readonly QuboOutcome[];
 }
 
 export type BackendOutcome = SampleOutcome | EstimateOutcome | QuboOutcome;
+
+/** A batch as single tasks, or its outcome as single outcomes. */
+export function membersOf<T extends { readonly batch?: readonly T[] }>({ batch = [], ...first }: T): T[] {
+  return [first as T, ...batch];
+}
+
+export function joinTasks([first, ...batch]: readonly QuboTask[]): QuboTask {
+  return batch.length > 0 ? { ...first, batch } : first;
+}
+
+export function joinOutcomes([first, ...batch]: readonly QuboOutcome[]): QuboOutcome {
+  return batch.length > 0 ? { ...first, batch } : first;
+}

@@ -23,6 +23,11 @@ export interface Kernels {
 
   eightEnergies(out: Pointer, states: Pointer, stateBytes: number, width: number, ...spinsTermsCount: Triple): void;
 
+  refreshFields(walk: Pointer, single: boolean): void;
+  flipSpin(walk: Pointer, index: number): void;
+  anneal(walk: Pointer, single: boolean, temperatures: Pointer, sweeps: number, ...tableMaskSeed: Triple): void;
+  settle(walk: Pointer, thresholds: Pointer, maxSweeps: number): void;
+
   mixReal(zero: Pointer, one: Pointer, free: number, ...m: Entries): void;
   mixScalars(zero: Pointer, one: Pointer, free: number, ...m: Entries): void;
   mixComplex(zero: Pointer, one: Pointer, free: number, ...reThenIm: [...Entries, ...Entries]): void;

@@ -1,3 +1,5 @@
+import { type SampleSet, wordsFor } from './sample-set.js';
+
 /** Weighted pairs of variables: term k joins first[k] < second[k]. Sorted by first, then second; no pair twice. */
 export interface Pairs {
   readonly first: Int32Array;
@@ -40,4 +42,26 @@ export function upperTriangular({ linear, quadratic }: Qubo): number[][] {
     matrix[quadratic.first[k]][quadratic.second[k]] = weight;
   });
   return matrix;
+}
+
+/** The energy of every state in `samples`, offset included, summed in double precision from the QUBO's own terms. */
+export function quboEnergies({ offset, linear, quadratic }: Qubo, samples: SampleSet): Float64Array {
+  const { first, second, weights } = quadratic;
+  const size = linear.length;
+  const words = wordsFor(size);
+  const starts = new Int32Array(size + 1);
+  for (let k = 0; k < first.length; k++) starts[first[k] + 1]++;
+  for (let i = 0; i < size; i++) starts[i + 1] += starts[i];
+  const bits = new Float64Array(size);
+  return new Float64Array(samples.counts.length).map((_, row) => {
+    for (let i = 0; i < size; i++) bits[i] = (samples.states[row * words + (i >> 5)] >>> i) & 1;
+    let energy = 0;
+    for (let i = 0; i < size; i++) {
+      if (bits[i] === 0) continue;
+      let field = linear[i];
+      for (let k = starts[i]; k < starts[i + 1]; k++) field += weights[k] * bits[second[k]];
+      energy += field;
+    }
+    return energy + offset;
+  });
 }

@@ -103,11 +103,16 @@ export function lowest(energies: Float64Array, limit: number): number[] {
   return indices.sort((a, b) => energies[a] - energies[b]).slice(0, limit);
 }
 
-export function uniformSamples(width: number, shots: number, random: Random): SampleSet {
+/** Overwrites the packed `states` with uniform random bits. */
+export function fillUniform(width: number, states: Int32Array, random: Random): void {
   const words = wordsFor(width);
-  const states = new Int32Array(shots * words);
-  const lastWord = width % 32 === 0 ? -1 : (1 << width) - 1;
+  const lastWord = width % 32 === 0 && width > 0 ? -1 : (1 << width) - 1;
   for (let i = 0; i < states.length; i++) states[i] = random.word() & (i % words === words - 1 ? lastWord : -1);
+}
+
+export function uniformSamples(width: number, shots: number, random: Random): SampleSet {
+  const states = new Int32Array(shots * wordsFor(width));
+  fillUniform(width, states, random);
   return aggregate([singleShots(width, states)]);
 }
 

@@ -28,3 +28,9 @@ export const commonFields = {
 
 export type CommonInput = z.output<z.ZodObject<typeof commonFields>>;
 export type CommonRequest = z.input<z.ZodObject<typeof commonFields>>;
+
+/** The job's seed, if the request fixes it. The original's programs do so in the solver's options. */
+export function requestedSeed({ seed, backend }: CommonInput): number | undefined {
+  const given = [seed, backend?.options?.random_state, backend?.options?.seed];
+  return given.find((value) => typeof value === 'number');
+}

@@ -1,0 +1,56 @@
+import { type Arena, withArena } from '../../kernels/arena.js';
+import type { Pointer } from '../../kernels/kernels.js';
+import { Walk } from '../../kernels/walk.js';
+import type { Qubo } from '../../qubo/qubo.js';
+import { Random } from '../../random.js';
+import { type Schedule, temperatures } from './schedule.js';
+
+const TABLE_SIZE = 2 ** 14;
+/** Single precision serves while the temperature is above this share of a typical flip, far above its rounding. */
+const SINGLE_PRECISION_FLOOR = 1e-4;
+/** Fields are computed afresh this often, so that rounding cannot pile up. */
+const REFRESH_SWEEPS = 1000;
+
+let quantiles: Float64Array | undefined;
+
+/** −ln u for evenly spaced u in a fixed random order, repeated so that a sweep can start anywhere; in both precisions. */
+function thresholdTables(arena: Arena, padded: number): { double: Pointer; single: Pointer } {
+  quantiles ??= Float64Array.from(new Random(0).permutation(TABLE_SIZE), (k) => -Math.log((k + 0.5) / TABLE_SIZE));
+  const length = TABLE_SIZE + padded;
+  const [double, single] = [arena.allocate(length), arena.allocate(length / 2)];
+  const table = arena.view(double, length);
+  for (let at = 0; at < length; at += TABLE_SIZE) table.set(quantiles.subarray(0, length - at), at);
+  new Float32Array(table.buffer, single, length).set(table);
+  return { double, single };
+}
+
+/** Anneals from random starts, and ends each read in a local minimum. Read r becomes row r of `states`. */
+export function anneal(qubo: Qubo, schedule: Schedule, states: Int32Array, reads: number, random: Random): void {
+  withArena((arena) => {
+    const { kernels } = arena;
+    const walk = new Walk(arena, qubo);
+    const heat = temperatures(walk, schedule);
+    const heatAt = arena.copyOf(heat);
+    const tables = thresholdTables(arena, walk.padded);
+    const firstCold = heat.findIndex((temperature) => temperature < SINGLE_PRECISION_FLOOR * walk.typicalCost);
+    const hotSweeps = !walk.dense ? 0 : firstCold < 0 ? heat.length : firstCold;
+
+    function run(single: boolean, from: number, to: number): void {
+      const table = single ? tables.single : tables.double;
+      for (let sweep = from; sweep < to; sweep += REFRESH_SWEEPS) {
+        const count = Math.min(REFRESH_SWEEPS, to - sweep);
+        kernels.refreshFields(walk.address, single);
+        kernels.anneal(walk.address, single, heatAt + 8 * sweep, count, table, TABLE_SIZE - 1, random.word());
+      }
+    }
+
+    for (let read = 0; read < reads; read++) {
+      walk.randomise(random);
+      run(true, 0, hotSweeps);
+      run(false, hotSweeps, heat.length);
+      if (hotSweeps === heat.length) walk.refresh();
+      walk.settle();
+      walk.record(states, read);
+    }
+  });
+}

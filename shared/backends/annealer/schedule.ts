@@ -1,0 +1,42 @@
+import type { Walk } from '../../kernels/walk.js';
+import { Random } from '../../random.js';
+
+export interface Schedule {
+  readonly sweeps: number;
+  readonly sweepsPerBeta: number;
+  readonly type: 'geometric' | 'linear';
+  /** The first and last inverse temperature, in the QUBO's own units. */
+  readonly betaRange?: readonly [number, number];
+}
+
+const PROBES = 2;
+
+/**
+ * The first and last temperature. At the first, the stiffest variable still flips about one time in three. At the last,
+ * the cheapest hundredth of the ways out of a local minimum are each taken less than one time in a hundred. Those costs
+ * are measured, at minima reached from fixed starts: the coefficients do not show a small objective under a large penalty.
+ */
+function temperatureRange(walk: Walk): [hot: number, cold: number] {
+  const random = new Random(0);
+  const costs: number[] = [];
+  for (let probe = 0; probe < PROBES; probe++) {
+    walk.randomise(random);
+    walk.refresh();
+    walk.settle();
+    const { spins, fields, noise } = walk;
+    for (let i = 0; i < walk.size; i++) if (spins[i] * fields[i] > 100 * noise[i]) costs.push(spins[i] * fields[i]);
+  }
+  const hot = walk.typicalCost / 2 || 1;
+  const cheap = Float64Array.from(costs).sort()[Math.floor(costs.length / 100)] ?? hot;
+  return [hot, Math.min(hot / 10, cheap / Math.log(100))];
+}
+
+/** One temperature for each sweep, in the walk's unit. */
+export function temperatures(walk: Walk, { sweeps, sweepsPerBeta, type, betaRange }: Schedule): Float64Array {
+  const [hot, cold] = betaRange?.map((beta) => 1 / (beta * walk.unit)) ?? temperatureRange(walk);
+  const last = Math.ceil(sweeps / sweepsPerBeta) - 1;
+  return new Float64Array(sweeps).map((_, sweep) => {
+    const along = last === 0 ? 1 : Math.floor(sweep / sweepsPerBeta) / last;
+    return type === 'linear' ? 1 / ((1 - along) / hot + along / cold) : hot * Math.exp(along * Math.log(cold / hot));
+  });
+}

@@ -1,0 +1,91 @@
+import * as z from 'zod';
+import { quboSearch } from '../../algorithms/any-backend.js';
+import type { QuboSearch } from '../../algorithms/qubo-search.js';
+import { InputError } from '../../errors.js';
+import { deriveSeed } from '../../random.js';
+import type { BackendDefinition } from '../backend.js';
+import { quboBackend, samplerOptions } from '../qubo-backend.js';
+import { simulator, simulatorOptions } from '../simulator/simulator.js';
+import type { BackendTask, QuboOutcome, QuboTask } from '../task.js';
+
+const DEFAULT_SHOTS = 1000;
+/** The search for angles mostly ends by itself after about this many iterations a layer. */
+const USUAL_ITERATIONS = 15;
+
+const shots = z.int().min(1).max(1e6).optional();
+const angles = z.union([z.number().transform((angle) => [angle]), z.array(z.number())], 'expected a list of angles');
+const device = z
+  .strictObject({ name: z.string().optional(), options: z.looseObject({ shots }).optional() })
+  .meta({ shorthand: 'name' });
+
+const options = z
+  .strictObject({
+    num_layers: z.int().min(1).max(100).default(1).describe('Pairs of a cost and a mixing step.'),
+    num_iter: z.int().min(0).max(10_000).default(100).describe('Iterations of the search for angles, at most.'),
+    num_reads: shots.describe('Shots of the final measurement; 1,000 if absent.'),
+    init_beta: angles.optional().describe('The first mixing angles, one for each layer.'),
+    init_gamma: angles.optional().describe('The first cost angles, one for each layer.'),
+    random_state: samplerOptions.random_state,
+    evaluation_backend: device.optional().describe('Only its shots are used, as num_reads.'),
+    training_backend: z.unknown().optional().describe('Accepted for compatibility; it has no effect.'),
+    optimizer: z.unknown().optional().describe('Accepted for compatibility; it has no effect.'),
+  })
+  .superRefine((given, ctx) => {
+    for (const name of ['init_beta', 'init_gamma'] as const) {
+      const count = given[name]?.length ?? given.num_layers;
+      const message = `needs one angle for each of the ${given.num_layers} layers, got ${count}`;
+      if (count !== given.num_layers) ctx.addIssue({ code: 'custom', path: [name], message });
+    }
+  });
+
+export const qaoa: BackendDefinition<z.infer<typeof options>> = {
+  name: 'qaoa',
+  aliases: ['qaoa_solver'],
+  model: 'qubo',
+  summary: 'The quantum approximate optimisation algorithm, on the bundled simulator',
+  options,
+  open(given) {
+    const { num_layers, num_iter, init_beta, init_gamma } = given;
+    const backend = simulator.open(simulatorOptions.parse({}));
+    const searchOf = (task: QuboTask, seed: number): QuboSearch => {
+      const reads = given.num_reads ?? given.evaluation_backend?.options?.shots;
+      const shots = reads ?? Math.min(1e6, Math.max(DEFAULT_SHOTS, task.effort?.reads ?? 0));
+      return quboSearch(
+        task,
+        { backend, seed },
+        { algorithm: 'qaoa', num_layers, num_iter, init_beta, init_gamma, shots },
+      );
+    };
+
+    function seconds(task: QuboTask): number {
+      const search = searchOf(task, 0);
+      try {
+        const [first] = (search.next(search.start([]))?.tasks ?? []) as BackendTask[];
+        return backend.quote(first).seconds * (1 + num_layers * Math.min(num_iter, USUAL_ITERATIONS * num_layers));
+      } catch (cause) {
+        if (!(cause instanceof InputError)) throw cause;
+        throw new InputError(`backend: qaoa needs a qubit for each variable. ${cause.message}`, { cause });
+      }
+    }
+
+    function solve(task: QuboTask, seed: number): QuboOutcome {
+      const search = searchOf(task, seed);
+      let state = search.start([]);
+      for (let round = search.next(state); round; round = search.next(state)) {
+        const { key, tasks } = round;
+        const outcomes = tasks.map((one, k) => backend.run(one as BackendTask, deriveSeed(seed, key, k)));
+        state = search.absorb(state, round, outcomes, 0);
+      }
+      if (!state.samples) throw new Error('QAOA ended without a measurement.');
+      return { samples: state.samples };
+    }
+
+    const named = { ...given, 'evaluation_backend.name': given.evaluation_backend?.name };
+    const idle = (['training_backend', 'evaluation_backend.name', 'optimizer'] as const).filter((name) => named[name]);
+    const reason = 'no effect, as qaoa tunes its angles by compass search on the bundled simulator.';
+    return {
+      ...quboBackend('qaoa', { seconds, solve }),
+      warnings: idle.length > 0 ? [`${idle.join(', ')}: ${reason}`] : [],
+    };
+  },
+};

@@ -1,0 +1,80 @@
+import * as z from 'zod';
+import { InputError } from '../errors.js';
+import { aggregate, singleShots, wordsFor } from '../qubo/sample-set.js';
+import { deriveSeed, Random } from '../random.js';
+import { grouped } from '../text.js';
+import type { Backend } from './backend.js';
+import { type BackendTask, joinOutcomes, membersOf, type QuboOutcome, type QuboTask } from './task.js';
+
+/** What a bundled backend does with one QUBO. */
+export interface QuboSolver {
+  /** A rough running time on one core. Throws an InputError for a QUBO that cannot fit. */
+  seconds(task: QuboTask): number;
+  solve(task: QuboTask, seed: number): QuboOutcome;
+}
+
+/** A free backend that takes QUBOs singly or in batches. */
+export function quboBackend(name: string, solver: QuboSolver): Backend {
+  function members(task: BackendTask): QuboTask[] {
+    if (task.kind !== 'qubo') throw new InputError(`backend: ${name} takes QUBOs and runs no circuits; use simulator`);
+    return membersOf(task);
+  }
+  return {
+    name,
+    model: 'qubo',
+    shotNoise: false,
+    batches: true,
+    quote: (task) => ({ seconds: members(task).reduce((sum, member) => sum + solver.seconds(member), 0), usd: 0 }),
+    run: (task, seed) => joinOutcomes(members(task).map((member, k) => solver.solve(member, deriveSeed(seed, k)))),
+  };
+}
+
+export const samplerOptions = {
+  num_reads: z.int().min(1).max(1e7).optional().describe("Independent runs; the function's own default if absent."),
+  random_state: z.int().min(0).optional().describe("The job's seed, if the request gives none."),
+  seed: z.int().min(0).optional().describe('Start every QUBO from this same seed.'),
+};
+type SamplerOptions = z.infer<z.ZodObject<typeof samplerOptions>>;
+
+/** A solver whose reads are independent of each other. */
+export interface Sampler {
+  readonly defaultReads: number;
+  readSeconds(task: QuboTask): number;
+  /** Fills the zeroed `states` with `reads` packed states. */
+  sample(task: QuboTask, states: Int32Array, reads: number, random: Random): void;
+}
+
+/** A task is split into at most this many shares, each at least this long. The thread count plays no part. */
+const MAX_SHARES = 16;
+const SHARE_SECONDS = 0.25;
+const MAX_SAMPLED_BITS = 1e9;
+
+export function samplerBackend(name: string, options: SamplerOptions, sampler: Sampler): Backend {
+  function readsOf({ qubo, effort, share: { index, count } = { index: 0, count: 1 } }: QuboTask): number {
+    const reads = options.num_reads ?? effort?.reads ?? sampler.defaultReads;
+    const limit = Math.floor(MAX_SAMPLED_BITS / qubo.linear.length);
+    if (reads > limit) {
+      throw new InputError(
+        `backend.options.num_reads: at ${grouped(qubo.linear.length)} variables this can be at most ${grouped(limit)}`,
+      );
+    }
+    return Math.floor((reads + index) / count);
+  }
+  const seconds = (task: QuboTask): number =>
+    1e-4 + 2e-8 * task.qubo.quadratic.weights.length + readsOf(task) * sampler.readSeconds(task);
+
+  function solve(task: QuboTask, seed: number): QuboOutcome {
+    const [reads, size] = [readsOf(task), task.qubo.linear.length];
+    const states = new Int32Array(reads * wordsFor(size));
+    const random = new Random(options.seed === undefined ? seed : deriveSeed(options.seed, task.share?.index ?? 0));
+    sampler.sample(task, states, reads, random);
+    return { samples: aggregate([singleShots(size, states)]) };
+  }
+
+  function split(task: QuboTask): QuboTask[] {
+    const count = Math.min(MAX_SHARES, readsOf(task), Math.floor(seconds(task) / SHARE_SECONDS));
+    return count < 2 ? [task] : Array.from({ length: count }, (_, index) => ({ ...task, share: { index, count } }));
+  }
+
+  return { ...quboBackend(name, { seconds, solve }), split };
+}

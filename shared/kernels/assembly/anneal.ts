@@ -1,0 +1,154 @@
+// Single flips on a QUBO. Spin i is 1 − 2x_i and its field is linear_i + Σ_j weight_ij·x_j, so a flip costs spin·field.
+// Each routine exists in double precision, and for dense problems in single precision, which has twice the lanes.
+
+/** Addresses that `../walk.ts` lays out. Vectors and matrix rows have `padded` entries, a multiple of 8. */
+@unmanaged
+class Walk {
+  size: i32;
+  padded: i32;
+  linear: usize;
+  spins: usize;
+  fields: usize;
+  /** Dense: the symmetric matrix, in each precision. Otherwise 0. */
+  matrix: usize;
+  singleMatrix: usize;
+  singleSpins: usize;
+  singleFields: usize;
+  /** Sparse: where each variable's links start. A link is 12 bytes: the neighbour's field's address, and the weight. */
+  starts: usize;
+
+  @inline
+  spinsOf<T>(): usize {
+    return sizeof<T>() === 4 ? this.singleSpins : this.spins;
+  }
+
+  @inline
+  fieldsOf<T>(): usize {
+    return sizeof<T>() === 4 ? this.singleFields : this.fields;
+  }
+
+  @inline
+  addRow<T>(fields: usize, row: usize, bytes: usize, sign: T): void {
+    const factor = v128.splat<T>(sign);
+    const end = fields + bytes;
+    do {
+      v128.store(fields, v128.add<T>(v128.load(fields), v128.mul<T>(factor, v128.load(row))));
+      v128.store(fields, v128.add<T>(v128.load(fields, 16), v128.mul<T>(factor, v128.load(row, 16))), 16);
+      fields += 32;
+      row += 32;
+    } while (fields < end);
+  }
+
+  /** Adds `sign` times variable i's weights to its neighbours' fields. */
+  @inline
+  spread<T>(i: usize, sign: T): void {
+    const bytes = usize(this.padded) * sizeof<T>();
+    if (sizeof<T>() === 4) {
+      this.addRow<T>(this.singleFields, this.singleMatrix + i * bytes, bytes, sign);
+    } else if (this.matrix) {
+      this.addRow<T>(this.fields, this.matrix + i * bytes, bytes, sign);
+    } else {
+      const end = load<usize>(this.starts + (i << 2), 4);
+      for (let link = load<usize>(this.starts + (i << 2)); link < end; link += 12) {
+        const field = load<usize>(link);
+        store<f64>(field, load<f64>(field) + f64(sign) * load<f64>(link, 4));
+      }
+    }
+  }
+
+  @inline
+  accepts<T>(spins: v128, fields: usize, thresholds: usize, temperature: v128): i32 {
+    const below = v128.lt<T>(v128.mul<T>(spins, v128.load(fields)), v128.mul<T>(temperature, v128.load(thresholds)));
+    return sizeof<T>() === 4 ? i32x4.bitmask(below) : i64x2.bitmask(below);
+  }
+
+  /** Which of four variables cost less to flip than temperature·threshold. `high` is unused in single precision. */
+  @inline
+  acceptsFour<T>(low: v128, high: v128, fields: usize, thresholds: usize, temperature: v128): i32 {
+    const mask = this.accepts<T>(low, fields, thresholds, temperature);
+    return sizeof<T>() === 4 ? mask : mask | (this.accepts<T>(high, fields + 16, thresholds + 16, temperature) << 2);
+  }
+}
+
+/** One pass in index order; whether anything flipped. Padding has an infinite field, and so never does. */
+function sweep<T>(walk: Walk, thresholds: usize, temperature: T): bool {
+  const heat = v128.splat<T>(temperature);
+  const spins = walk.spinsOf<T>();
+  const fields = walk.fieldsOf<T>();
+  const size = usize(walk.size);
+  let moved = false;
+  for (let i: usize = 0; i < size; i += 4) {
+    const at = i * sizeof<T>();
+    const low = v128.load(spins + at);
+    const high = sizeof<T>() === 4 ? low : v128.load(spins + at, 16);
+    let mask = walk.acceptsFour<T>(low, high, fields + at, thresholds + at, heat);
+    while (mask) {
+      const lane = ctz(mask);
+      const spin = spins + at + lane * sizeof<T>();
+      const sign = load<T>(spin);
+      store<T>(spin, -sign as T);
+      walk.spread<T>(i + lane, sign);
+      moved = true;
+      mask = walk.acceptsFour<T>(low, high, fields + at, thresholds + at, heat) & (-2 << lane);
+    }
+  }
+  return moved;
+}
+
+function refresh<T>(walk: Walk): void {
+  for (let i: usize = 0; i < usize(walk.padded); i++) {
+    store<T>(walk.fieldsOf<T>() + i * sizeof<T>(), load<f64>(walk.linear + (i << 3)) as T);
+    store<T>(walk.spinsOf<T>() + i * sizeof<T>(), load<f64>(walk.spins + (i << 3)) as T);
+  }
+  for (let i: usize = 0; i < usize(walk.size); i++) {
+    if (load<f64>(walk.spins + (i << 3)) < 0) walk.spread<T>(i, 1 as T);
+  }
+}
+
+/** Computes the fields afresh from the spins. */
+export function refreshFields(walk: usize, single: bool): void {
+  if (single) refresh<f32>(changetype<Walk>(walk));
+  else refresh<f64>(changetype<Walk>(walk));
+}
+
+export function flipSpin(address: usize, i: usize): void {
+  const walk = changetype<Walk>(address);
+  const sign = load<f64>(walk.spins + (i << 3));
+  store<f64>(walk.spins + (i << 3), -sign);
+  walk.spread<f64>(i, sign);
+}
+
+/**
+ * Metropolis sweeps, one at each of `temperatures`. A flip is accepted when it costs less than −T·ln u; `table` holds
+ * values of −ln u in the precision used, and each sweep reads it from a random place from 0 to `mask`.
+ */
+export function anneal(
+  address: usize,
+  single: bool,
+  temperatures: usize,
+  sweeps: usize,
+  table: usize,
+  mask: u32,
+  seed: u32,
+): void {
+  const walk = changetype<Walk>(address);
+  for (let k: usize = 0; k < sweeps; k++) {
+    // A Weyl sequence through a 32-bit hash.
+    seed += 0x9e3779b9;
+    let hash = (seed ^ (seed >> 16)) * 0x21f0aaad;
+    hash = (hash ^ (hash >> 15)) * 0x735a2d97;
+    const place = (hash ^ (hash >> 15)) & mask;
+    const temperature = load<f64>(temperatures + (k << 3));
+    if (single) sweep<f32>(walk, table + (place << 2), f32(temperature));
+    else sweep<f64>(walk, table + (place << 3), temperature);
+  }
+  if (!single) return;
+  for (let i: usize = 0; i < usize(walk.size); i++) {
+    store<f64>(walk.spins + (i << 3), load<f32>(walk.singleSpins + (i << 2)));
+  }
+}
+
+/** Sweeps until no flip costs less than its own entry of `thresholds`. */
+export function settle(walk: usize, thresholds: usize, maxSweeps: i32): void {
+  for (let k = 0; k < maxSweeps; k++) if (!sweep<f64>(changetype<Walk>(walk), thresholds, 1)) return;
+}
