@@ -167,15 +167,16 @@ class Enumeration {
 
 /**
  * The minimum of a convex quadratic over whole numbers. The search runs in passes of growing radius; when `maxNodes`
- * ends it early, the last radius that was exhausted is the lower bound.
+ * ends it early, the last radius that was exhausted is the lower bound. A `good` point to beat saves most passes.
  */
-export function exactSearch(form: IntegerQuadratic, maxNodes: number): SearchResult {
+export function exactSearch(form: IntegerQuadratic, maxNodes: number, good?: Int32Array): SearchResult {
   const size = form.linear.length;
   const enumeration = new Enumeration(form);
   // The first descents give a point to beat, whatever the limit.
-  enumeration.search(Number.POSITIVE_INFINITY, Math.max(size, Math.min(maxNodes / 10, 2000 * size)));
+  if (good) enumeration.offer(good);
+  else enumeration.search(Number.POSITIVE_INFINITY, Math.max(size, Math.min(maxNodes / 10, 2000 * size)));
   let lowerBound = enumeration.floor;
-  for (let left = PASSES; left > 0 && lowerBound < enumeration.bestValue; left--) {
+  for (let left = good ? 3 : PASSES; left > 0 && lowerBound < enumeration.bestValue; left--) {
     const ceiling = left === 1 ? enumeration.bestValue : lowerBound + (enumeration.bestValue - lowerBound) / left;
     if (!enumeration.search(ceiling, maxNodes)) break;
     lowerBound = ceiling;

@@ -1,19 +1,17 @@
 import { DEFAULT_MAX_NODES, exactSearch, searchSeconds } from '../../algorithms/exact-search.js';
-import { directSearch, type QuboSearch, type SearchState, variationalSearch } from '../../algorithms/qubo-search.js';
-import { Vqe } from '../../algorithms/vqe.js';
+import type { SearchState } from '../../algorithms/qubo-search.js';
 import { idleSettings } from '../../algorithms/vqe-settings.js';
-import type { Proof, QuboTask } from '../../backends/task.js';
-import { buildAnsatz } from '../../circuits/ansatzes.js';
+import type { Proof } from '../../backends/task.js';
 import { quboOf } from '../../qubo/integer-quadratic.js';
-import { type Ising, isingOf } from '../../qubo/ising.js';
 import { type SampleSet, totalShots } from '../../qubo/sample-set.js';
 import { counted } from '../../text.js';
 import type { Plan, PlanContext, RoutineTask } from '../plan.js';
 import type { PortfolioMetadata, PortfolioResult } from './answer.js';
 import { findings, type Grading } from './findings.js';
-import { hindsightForecasts, integerFormOf, type PortfolioModel, withFirmness } from './model.js';
+import { hindsightForecasts, integerFormOf, type PortfolioModel } from './model.js';
 import { type Postprocessed, type PostprocessInput, postprocess } from './postprocess.js';
 import type { PortfolioInput } from './schema.js';
+import { portfolioSearch } from './search.js';
 
 export const NAME = 'dynamic-portfolio';
 
@@ -67,23 +65,13 @@ function* inputWarnings(input: PortfolioInput, model: PortfolioModel): Generator
   if (input.function_size) yield 'function_size: no effect, as resources follow the problem.';
 }
 
-function searchFor(input: PortfolioInput, model: PortfolioModel, task: QuboTask, context: PlanContext): QuboSearch {
-  const { backend, seed } = context;
-  if (backend.model === 'qubo') return directSearch(task, backend);
-  const circuit = buildAnsatz(input.ansatz_settings.ansatz, model);
-  const hamiltonian = (firmness: number): Ising => isingOf(quboOf(integerFormOf(withFirmness(model, firmness))));
-  const vqe = new Vqe(circuit, hamiltonian, input.optimizer_settings, backend, seed);
-  return variationalSearch(vqe, backend, input.optimizer_settings.primitive_options.max_time);
-}
-
 export function plan(
   input: PortfolioInput,
   context: PlanContext,
 ): Plan<PortfolioState, PortfolioResult, PortfolioMetadata> {
   const model = modelOf(input);
   const integerForm = integerFormOf(model);
-  const qubo = quboOf(integerForm);
-  const search = searchFor(input, model, { kind: 'qubo', qubo, integerForm }, context);
+  const search = portfolioSearch(input, model, context);
   const { optimizer, objective, cvar_alpha, optimizer_options } = input.optimizer_settings;
 
   /** The backend's shots and as many random ones are treated alike, and an exact search bounds both. */
@@ -144,7 +132,14 @@ export function plan(
     },
     finish({ search: state, grading }) {
       if (!grading || !state.samples) throw new Error('The job has not finished.');
-      const { warnings, ...rest } = findings({ input, model, qubo, search: state, samples: state.samples, grading });
+      const { warnings, ...rest } = findings({
+        input,
+        model,
+        qubo: quboOf(integerForm),
+        search: state,
+        samples: state.samples,
+        grading,
+      });
       return { ...rest, warnings: [...search.warnings(state), ...warnings] };
     },
   };

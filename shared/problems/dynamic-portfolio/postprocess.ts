@@ -19,6 +19,8 @@ export interface PostprocessInput {
   readonly apply: boolean;
   /** How many of the cheapest states to return. */
   readonly keep: number;
+  /** At most this many descents of each kind, where the default would take too long. */
+  readonly maxStarts?: number;
 }
 
 export interface Postprocessed {
@@ -30,11 +32,11 @@ export interface Postprocessed {
   readonly histogram: Histogram;
 }
 
-function improved(cost: TrajectoryCost, raw: PricedSamples, random: Random): PricedSamples {
+function improved(cost: TrajectoryCost, raw: PricedSamples, maxStarts: number, random: Random): PricedSamples {
   const { bits } = cost.model;
   const { samples, costs } = recoverConfigurations(cost, raw, random);
   const units = new Int32Array(cost.size);
-  const starts = descentStarts(cost.model);
+  const starts = Math.min(maxStarts, descentStarts(cost.model));
   for (const row of lowest(costs, starts)) {
     descend(cost, decodeUnits(samples, row, bits, units));
     encodeUnits(samples, row, bits, units);
@@ -48,12 +50,15 @@ function improved(cost: TrajectoryCost, raw: PricedSamples, random: Random): Pri
   return { samples: merged.samples, costs: new Float64Array(merged.firstRows).map((row) => costs[row]) };
 }
 
-export function postprocess({ model, shots, apply, keep }: PostprocessInput, seed: number): Postprocessed {
+export function postprocess(
+  { model, shots, apply, keep, maxStarts = Number.POSITIVE_INFINITY }: PostprocessInput,
+  seed: number,
+): Postprocessed {
   const random = new Random(seed);
   const cost = new TrajectoryCost(model);
   const samples = typeof shots === 'number' ? uniformSamples(cost.size * model.bits, shots, random) : shots;
   const raw = { samples, costs: cost.ofSamples(samples) };
-  const final = apply ? improved(cost, raw, random) : raw;
+  const final = apply ? improved(cost, raw, maxStarts, random) : raw;
   const rows = lowest(final.costs, keep);
   const rawHistogram = histogramOf(raw);
   return {

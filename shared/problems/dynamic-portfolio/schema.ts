@@ -13,7 +13,7 @@ const MAX_POPULATION_BITS = 2_000_000;
 
 const coefficient = z.number().min(0).max(1e12);
 
-const quboSettings = z.strictObject({
+export const quboSettings = z.strictObject({
   nt: z.int().min(1).describe('Time steps.'),
   nq: z.int().min(1).max(16).describe('Bits for each asset at each step.'),
   max_investment: z.number().min(1).describe('The budget K, in units. A weight is units / K.'),
@@ -29,7 +29,7 @@ const quboSettings = z.strictObject({
   restriction_coeff: coefficient.default(1).describe('ρ, the penalty for missing the budget.'),
 });
 
-const fields = z.strictObject({
+export const fields = z.strictObject({
   assets: priceTable,
   qubo_settings: quboSettings,
   ansatz_settings: ansatzSettings.prefault({}),
@@ -46,15 +46,24 @@ const fields = z.strictObject({
 
 export type PortfolioInput = z.output<typeof fields>;
 
-type Fault = [path: string[], message: string];
+export type Fault = [path: string[], message: string];
 
-function* sizeFaults(input: PortfolioInput): Generator<Fault> {
-  const { assets, dates } = input.assets;
-  const { nt, nq, dt, max_investment } = input.qubo_settings;
+function* rowFaults({ assets: { dates }, qubo_settings: { nt, dt } }: PortfolioInput): Generator<Fault> {
   if (dates.length < nt * dt + 1) {
     const need = `nt ${nt} and dt ${dt} need nt·dt+1 = ${nt * dt + 1}`;
     yield [['assets'], `has ${counted(dates.length, 'row')}, but ${need}; give more rows, or lower nt or dt`];
   }
+}
+
+/** The part of a request that sets the size of one model. */
+export interface ModelRequest extends Pick<PortfolioInput, 'optimizer_settings' | 'initial_holdings' | 'max_samples'> {
+  readonly assets: { readonly assets: readonly string[] };
+  readonly qubo_settings: Pick<PortfolioInput['qubo_settings'], 'nt' | 'nq' | 'max_investment'>;
+}
+
+export function* sizeFaults(input: ModelRequest): Generator<Fault> {
+  const { assets } = input.assets;
+  const { nt, nq, max_investment } = input.qubo_settings;
   const reach = assets.length * (2 ** nq - 1);
   if (max_investment > reach) {
     const needed = Math.ceil(Math.log2(max_investment / assets.length + 1));
@@ -83,7 +92,7 @@ function* sizeFaults(input: PortfolioInput): Generator<Fault> {
   }
 }
 
-function* holdingFaults({ assets: { assets }, initial_holdings = {} }: PortfolioInput): Generator<Fault> {
+export function* holdingFaults({ assets: { assets }, initial_holdings = {} }: ModelRequest): Generator<Fault> {
   for (const [asset, weight] of Object.entries(initial_holdings)) {
     const path = ['initial_holdings', asset];
     if (!assets.includes(asset)) yield [path, `there are no prices for this asset. ${suggestion(asset, assets)}`];
@@ -95,7 +104,7 @@ function* holdingFaults({ assets: { assets }, initial_holdings = {} }: Portfolio
 
 export const schema = fields.superRefine(
   (input, ctx) => {
-    for (const [path, message] of [...sizeFaults(input), ...holdingFaults(input)]) {
+    for (const [path, message] of [...rowFaults(input), ...sizeFaults(input), ...holdingFaults(input)]) {
       ctx.addIssue({ code: 'custom', path, message });
     }
   },

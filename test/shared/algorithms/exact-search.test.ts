@@ -22,6 +22,8 @@ describe('exact search', () => {
       const found = exactSearch(form, DEFAULT_MAX_NODES);
       expect(found.optimal).toBe(true);
       expect(quadraticValue(form, found.units)).toBeCloseTo(least, 9);
+      const given = found.units.map(() => random.below(2 ** bits));
+      expect(exactSearch(form, DEFAULT_MAX_NODES, given).lowerBound).toBeCloseTo(least, 9);
       expect(exactSearch(form, 1 + random.below(60)).lowerBound).toBeLessThanOrEqual(least + 1e-9);
     }
   });
