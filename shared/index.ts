@@ -13,5 +13,6 @@ export type { LocalOptions } from './jobs/local-host.js';
 export type { DryRun } from './jobs/submit.js';
 export type { RunOptions } from './library.js';
 export { cancel, dryRun, getJob, getResult, listJobs, reportPath, resume, run } from './library.js';
+export type { BacktestAnswer } from './problems/backtest/answer.js';
 export type { PortfolioAnswer } from './problems/dynamic-portfolio/answer.js';
 export type { Answer } from './problems/problem.js';

@@ -3,7 +3,7 @@ import { instantOf, type Prices } from '../requests/prices.js';
 import { quoted } from '../text.js';
 import { fileError, type ReadOptions } from './data-file.js';
 import { DAY_MS } from './dates.js';
-import type { PriceSeries } from './price-series.js';
+import type { Close, PriceSeries } from './price-series.js';
 
 interface Span {
   readonly asset: string;
@@ -12,6 +12,9 @@ interface Span {
 }
 
 const dayOf = (instant: number): string => new Date(instant).toISOString().slice(0, 10);
+
+const inRange = (date: string, { from = '', to = '9999' }: ReadOptions): boolean =>
+  date.slice(0, 10) >= from && date.slice(0, 10) <= to;
 
 function spanOf({ asset, file, closes }: PriceSeries, instants: ReadonlyMap<string, number>): Span {
   const priced = [...instants].filter(([date]) => typeof closes.get(date)?.price === 'number');
@@ -45,8 +48,7 @@ function sharedDates(
   const spans = series.map((one) => spanOf(one, calendar));
   const latest = spans.reduce((a, b) => (b.first > a.first ? b : a));
   const earliest = spans.reduce((a, b) => (b.last < a.last ? b : a));
-  const { from = '', to = '9999' } = options;
-  const asked = [...calendar].filter(([date]) => date.slice(0, 10) >= from && date.slice(0, 10) <= to);
+  const asked = [...calendar].filter(([date]) => inRange(date, options));
   const starts = `${quoted(latest.asset)} starts on ${dayOf(latest.first)}`;
   const ends = `${quoted(earliest.asset)} ends on ${dayOf(earliest.last)}`;
   const shared = asked.filter(([, instant]) => instant >= latest.first && instant <= earliest.last);
@@ -58,6 +60,12 @@ function sharedDates(
   if (before > 0) warnings.push(`${starts}, so earlier rows are left out for every asset (${before}).`);
   if (after > 0) warnings.push(`${ends}, so later rows are left out for every asset (${after}).`);
   return shared.map(([date]) => date);
+}
+
+function checkPositive({ asset, file }: Omit<PriceSeries, 'closes'>, date: string, { line, price }: Close): void {
+  if (price === null || price > 0) return;
+  const cause = `${quoted(asset)} closes at ${price} on ${date}, and a log return needs a price above 0`;
+  throw fileError(file, line, `${cause}; leave that date out with --from or --to, or the asset with --assets`);
 }
 
 /**
@@ -83,14 +91,7 @@ export function align(series: readonly PriceSeries[], options: ReadOptions, warn
           `${quoted(asset)} has no price on ${date}; --fill blanks carries the last close forward`,
         );
       }
-      if (carried.price <= 0) {
-        const cause = `${quoted(asset)} closes at ${carried.price} on ${carried.date}, and a log return needs a price above 0`;
-        throw fileError(
-          file,
-          carried.line,
-          `${cause}; leave that date out with --from or --to, or the asset with --assets`,
-        );
-      }
+      checkPositive({ asset, file }, carried.date, carried);
       if (carried.date !== date) count++;
       column[date] = carried.price;
     }
@@ -100,4 +101,18 @@ export function align(series: readonly PriceSeries[], options: ReadOptions, warn
   if (filled.length > 0)
     warnings.push(`Rows filled with the previous close, out of ${dates.size}: ${filled.join(', ')}.`);
   return Object.fromEntries(prices);
+}
+
+/** Each asset's own closes within the range, with nothing filled: whether a gap ever ends is known only in hindsight. */
+export function keepGaps(series: readonly PriceSeries[], options: ReadOptions): Prices {
+  if (options.fill) throw new InputError('--fill: this function deals with missing prices itself, so leave it out');
+  const dates = [...calendarOf(series, false).keys()].filter((date) => inRange(date, options));
+  const pricesOf = (one: PriceSeries): [string, number][] =>
+    dates.flatMap((date): [string, number][] => {
+      const close = one.closes.get(date);
+      if (!close || close.price === null) return [];
+      checkPositive(one, date, close);
+      return [[date, close.price]];
+    });
+  return Object.fromEntries(series.map((one) => [one.asset, Object.fromEntries(pricesOf(one))]));
 }

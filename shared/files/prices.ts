@@ -13,7 +13,12 @@ export interface PricesRead {
   readonly warnings: string[];
 }
 
-export function readPriceFiles(files: readonly DataFile[], options: ReadOptions): PricesRead {
+/** `arrange` turns the assets' series into one table. */
+export function readPriceFiles(
+  files: readonly DataFile[],
+  options: ReadOptions,
+  arrange: typeof align = align,
+): PricesRead {
   if (files.length === 0) throw new InputError('data: name at least one file or folder');
   const warnings: string[] = [];
   const found = new Map<string, PriceSeries>();
@@ -46,5 +51,5 @@ export function readPriceFiles(files: readonly DataFile[], options: ReadOptions)
       throw new InputError(`--assets: the files have no ${quoted(asset)}. ${suggestion(asset, [...found.keys()])}`);
     return series;
   });
-  return { assets: align(selected, options, warnings), warnings };
+  return { assets: arrange(selected, options, warnings), warnings };
 }

@@ -22,9 +22,9 @@ export function instantOf(date: string): number {
   return real ? Date.parse(`${day}T${time}${zone}`) : Number.NaN;
 }
 
-type Refuse = (path: string[], message: string) => void;
+export type Refuse = (path: string[], message: string) => void;
 
-function sortedDates(asset: string, series: object, refuse: Refuse): string[] {
+export function sortedDates(asset: string, series: object, refuse: Refuse): string[] {
   const dated = Object.keys(series).map((date) => ({ date, instant: instantOf(date) }));
   const bad = dated.find(({ instant }) => Number.isNaN(instant));
   if (bad) refuse([asset], `${quoted(bad.date)} is not a date; write dates as YYYY-MM-DD`);

@@ -1,0 +1,149 @@
+import { counted } from '../../text.js';
+import type { Findings } from '../plan.js';
+import type { BacktestMetadata, BacktestQuality, BacktestResult, Baseline, Performance } from './answer.js';
+import { accountsOf, drifted, type Trade, tradeInto } from './book.js';
+import { investable, isPaused, MAX_STALE_ROWS } from './market.js';
+import { metricsOf, rowsPerYear } from './metrics.js';
+import type { Grade, Walk } from './routines.js';
+import type { BacktestInput } from './schema.js';
+import type { Strategy } from './strategy.js';
+
+/** What one variant has done so far. A rebalance with nothing to buy has no grade. */
+export interface TrackRecord {
+  readonly trades: readonly Trade[];
+  readonly grades: readonly (Grade | null)[];
+}
+
+/** Equal shares of whatever can be bought, on each of `rows`. */
+function equalWeights({ market, variant, opening }: Strategy, rows: readonly number[]): Trade[] {
+  const trades: Trade[] = [];
+  for (const row of rows) {
+    const assets = investable(market, row, variant.lookback);
+    const held = drifted(market, trades.at(-1) ?? opening, row);
+    trades.push(
+      tradeInto(
+        market,
+        held,
+        row,
+        assets,
+        assets.map(() => 1),
+      ),
+    );
+  }
+  return trades;
+}
+
+function qualityOf(grades: readonly Grade[]): BacktestQuality {
+  const mean = (field: 'gap' | 'rawGap'): number =>
+    grades.reduce((sum, grade) => sum + grade[field] / grades.length, 0);
+  return {
+    solved: grades.length,
+    optimal: grades.filter(({ gap }) => gap === 0).length,
+    unproven: grades.filter(({ gap, proven }) => gap > 0 && !proven).length,
+    mean_gap: mean('gap'),
+    worst_gap: grades.reduce((worst, { gap }) => Math.max(worst, gap), 0),
+    mean_raw_gap: mean('rawGap'),
+  };
+}
+
+/** Every way in which missing prices touched the strategy, asset by asset. */
+function* gapWarnings(
+  { market, variant, opening }: Strategy,
+  trades: readonly Trade[],
+  names: readonly string[],
+): Generator<string> {
+  const universes = trades.map(({ row }) => new Set(investable(market, row, variant.lookback)));
+  const tally = (text: string, count: (asset: number) => number): string[] => {
+    const entries = names.map((name, a) => [name, count(a)] as const).filter(([, times]) => times > 0);
+    return entries.length > 0 ? [`${text}: ${entries.map((entry) => entry.join(' ')).join(', ')}.`] : [];
+  };
+  const whileHeld = (a: number, test: (row: number) => boolean): number =>
+    trades.filter(({ row }, k) => (trades[k - 1] ?? opening).weights[a] > 0 && test(row)).length;
+  yield* tally(
+    `Rebalances, of ${trades.length}, at which an asset could not be bought, for want of a price that day or of a history`,
+    (a) => universes.filter((universe) => !universe.has(a)).length,
+  );
+  yield* tally('Rows on which an asset did not trade, and was valued at its last close', (a) =>
+    market.ages[a].reduce((sum, _, row) => sum + Number(isPaused(market, a, row)), 0),
+  );
+  yield* tally('Rebalances at which a position was kept because its market was closed', (a) =>
+    whileHeld(a, (row) => isPaused(market, a, row)),
+  );
+  yield* tally(
+    'Positions sold at their last close after they stopped trading, which may be more than they fetched',
+    (a) => whileHeld(a, (row) => market.ages[a][row] > MAX_STALE_ROWS),
+  );
+}
+
+function* solverWarnings({ trades, grades }: TrackRecord, walks: readonly Walk[]): Generator<string> {
+  const missed = grades.filter((grade) => grade && grade.miss > 0).length;
+  if (missed > 0)
+    yield `At ${counted(missed, 'rebalance')} the plan missed the budget, and was rescaled to be fully invested.`;
+  const idle = trades.filter(({ weights }) => !weights.some(Boolean)).length;
+  if (idle > 0) yield `After ${counted(idle, 'rebalance')} nothing was held but cash.`;
+  for (const [k, name] of ['exact', 'hindsight_optimum'].entries()) {
+    if (walks[k].unproven === 0) continue;
+    yield `The ${name} baseline reached its work limit at ${counted(walks[k].unproven, 'rebalance')}, and traded the best plan found.`;
+  }
+}
+
+export function findings(
+  input: BacktestInput,
+  strategies: readonly Strategy[],
+  records: readonly TrackRecord[],
+  walks: readonly Walk[],
+): Findings<BacktestResult, BacktestMetadata> {
+  const { assets, dates } = input.assets;
+  const [strategy] = strategies;
+  const { market, opening, variant } = strategy;
+  const { trades, grades } = records[0];
+  const { periods_per_year = rowsPerYear(dates.slice(opening.row)), risk_free_rate } = input.backtest_settings;
+
+  function performance(own: readonly Trade[], fee = variant.transaction_fee): Performance {
+    const accounts = accountsOf(market, opening, own, fee);
+    const equity = accounts.equity.map((value, k) => ({ date: dates[opening.row + k], value }));
+    return { equity, metrics: metricsOf(accounts, periods_per_year, risk_free_rate) };
+  }
+  const baseline = (label: string, own: readonly Trade[], hindsight = false): Baseline => ({
+    label,
+    hindsight,
+    ...performance(own),
+  });
+
+  const equal = equalWeights(strategy, strategy.rows);
+  const firstPurchase = equal.find(({ weights }) => weights.some(Boolean)) ?? equal[0];
+  const { turnovers } = accountsOf(market, opening, trades, variant.transaction_fee);
+  const grid = strategies.map(({ variant: settings }, v) => ({
+    settings,
+    metrics: performance(records[v].trades, settings.transaction_fee).metrics,
+  }));
+  const result: BacktestResult = {
+    rebalances: trades.map(({ row, weights }, k) => ({
+      date: dates[row],
+      weights: Object.fromEntries(assets.map((asset, a) => [asset, weights[a]])),
+      turnover: turnovers[k],
+      fee: variant.transaction_fee * turnovers[k],
+    })),
+    ...performance(trades),
+    baselines: {
+      equal_weight: baseline('Equal weight', equal),
+      buy_and_hold: baseline('Buy and hold', equal.slice(0, equal.indexOf(firstPurchase) + 1)),
+      exact: baseline('Solved exactly', walks[0].trades),
+      hindsight_optimum: baseline('Hindsight optimum', walks[1].trades, true),
+    },
+    ...(Object.keys(input.grid).length > 0 && { grid }),
+  };
+  const warnings = [...gapWarnings(strategy, trades, assets), ...solverWarnings(records[0], walks)];
+  if (opening.row > variant.lookback) {
+    warnings.push(
+      `Trading starts on ${dates[opening.row]}, after the grid's longest lookback, so that all rows compare.`,
+    );
+  }
+  if (variant.shrinkage === 0 && assets.length >= variant.lookback) {
+    warnings.push(
+      `With ${assets.length} assets and lookback ${variant.lookback}, some mixes look riskless and are not; use shrinkage.`,
+    );
+  }
+  const quality = qualityOf(grades.filter((grade) => grade !== null));
+  return { result, metadata: { asset_order: assets, periods_per_year, quality }, warnings };
+}

@@ -1,0 +1,22 @@
+import { decode, encode } from '../../shared/jobs/format.js';
+import { backendChoice, prepare } from '../../shared/jobs/prepare.js';
+import { perform } from '../../shared/jobs/work.js';
+import { findProblem } from '../../shared/problems/registry.js';
+import { deriveSeed } from '../../shared/random.js';
+import { parseFields } from '../../shared/requests/fields.js';
+
+/** A plan's findings with no store, threads or report. Its state passes through the stored form at every round. */
+export function runPlan(name: string, request: any): any {
+  const problem = findProblem(name);
+  const backend = backendChoice(problem, parseFields(problem.schema, request));
+  const { plan } = prepare({ function: name, request, backend, seed: request.seed, warnings: [] });
+  let state = plan.start([]);
+  for (let round = plan.next(state); round; round = plan.next(state)) {
+    const { key, tasks } = round;
+    const outcomes = tasks.map(
+      (task, index) => perform({ task, backend, seed: deriveSeed(request.seed, key, index) }).outcome,
+    );
+    state = decode('state', encode(plan.absorb(state, round, outcomes, 0), 'packed'), 'packed');
+  }
+  return plan.finish(state);
+}
