@@ -1,4 +1,6 @@
 import type { Circuit, Gate } from './circuit.js';
+import { type CouplingMap, mainland, qubitsInUse } from './coupling-graph.js';
+import { tour } from './lines.js';
 
 export const ANSATZ_NAMES = ['real_amplitudes', 'cyclic', 'optimized_real_amplitudes', 'tailored'] as const;
 export type AnsatzName = (typeof ANSATZ_NAMES)[number];
@@ -58,19 +60,45 @@ function optimizedRealAmplitudes(grid: RegisterGrid): Layout {
   return { layers: [pairsFrom(0), pairsFrom(1), pairsFrom(0)], chain };
 }
 
-/**
- * Chains within each register, then links between the registers' top bits, then the chains again. The links snake
- * through the steps of each asset and turn to the next asset at either end, so no qubit has more than three neighbours.
- */
-function tailored(grid: RegisterGrid): Layout {
-  const snake = range(grid.assets).flatMap((asset) =>
+/** The registers through the steps of each asset, turning to the next asset at either end. */
+function snakeOf(grid: RegisterGrid): number[][] {
+  return range(grid.assets).flatMap((asset) =>
     range(grid.steps).map((k) => register(grid, asset % 2 === 0 ? k : grid.steps - 1 - k, asset)),
   );
+}
+
+/**
+ * Chains within each register, then links between the registers' top bits, then the chains again. The links follow
+ * the snake, so no qubit has more than three neighbours.
+ */
+function tailored(grid: RegisterGrid): Layout {
+  const snake = snakeOf(grid);
   const blocks = snake.flatMap(reverseLinear);
   const spine = reverseLinear(snake.map((qubits) => qubits[grid.bits - 1]));
   // Alternate links share no qubit, so the spine has depth 2 at any size.
   const links = [0, 1].flatMap((parity) => spine.filter((_, k) => k % 2 === parity));
   return { layers: [blocks, links, blocks], chain: snake.flat() };
+}
+
+/**
+ * The same three layers from the device's own couplers, so that no swap is needed. The snake lies along a tour of the
+ * device, with every other register reversed so that top bits meet, and each qubit joins its latest neighbour before it.
+ */
+function tailoredTo(grid: RegisterGrid, couplingMap: CouplingMap): Layout {
+  const graph = mainland(couplingMap);
+  const chain = snakeOf(grid).flatMap((qubits, k) => (k % 2 === 0 ? qubits : qubits.toReversed()));
+  // A device that is too small refuses the circuit itself, and says why.
+  if (qubitsInUse(graph).length < chain.length) return tailored(grid);
+  const places = tour(graph, chain.length);
+  const tree = range(chain.length - 1).map((k): Link => {
+    const parent = places.findLastIndex((place, i) => i <= k && graph[place].includes(places[k + 1]));
+    return [Math.min(chain[parent], chain[k + 1]), Math.max(chain[parent], chain[k + 1])];
+  });
+  const inside = ([a, b]: Link): boolean => Math.floor(a / grid.bits) === Math.floor(b / grid.bits);
+  const blocks = tree.filter(inside).sort(([, a], [, b]) => b - a);
+  const between = tree.filter((link) => !inside(link));
+  const links = [0, 1].flatMap((parity) => between.filter((_, k) => k % 2 === parity));
+  return { layers: [blocks, links, blocks], chain };
 }
 
 const LAYOUTS: Readonly<Record<AnsatzName, (grid: RegisterGrid) => Layout>> = {
@@ -80,9 +108,12 @@ const LAYOUTS: Readonly<Record<AnsatzName, (grid: RegisterGrid) => Layout>> = {
   tailored,
 };
 
-/** The ansatz as a circuit. Parameter k·n + q turns qubit q in the k-th layer of RY gates. */
-export function buildAnsatz(name: AnsatzName, grid: RegisterGrid): Circuit {
-  const { layers, chain } = LAYOUTS[name](grid);
+/**
+ * The ansatz as a circuit. Parameter k·n + q turns qubit q in the k-th layer of RY gates. Only `tailored` reads the
+ * device's coupling map.
+ */
+export function buildAnsatz(name: AnsatzName, grid: RegisterGrid, couplingMap?: CouplingMap): Circuit {
+  const { layers, chain } = name === 'tailored' && couplingMap ? tailoredTo(grid, couplingMap) : LAYOUTS[name](grid);
   const qubits = allQubits(grid);
   const rotations = (layer: number): Gate[] =>
     qubits.map((q) => ({ name: 'ry', targets: [q], angle: { parameter: layer * qubits.length + q } }));

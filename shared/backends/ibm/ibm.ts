@@ -1,0 +1,34 @@
+import * as z from 'zod';
+import { InputError } from '../../errors.js';
+import { quoted } from '../../text.js';
+import type { Vendor } from '../device.js';
+import { RATE_SETTING } from './account.js';
+import { IbmDevice } from './ibm-device.js';
+
+const ibmOptions = z.strictObject({
+  time_margin: z
+    .number()
+    .min(1)
+    .max(100)
+    .default(1.5)
+    .describe("A job's cap of QPU seconds, and so its quote, as a multiple of its estimated time."),
+});
+
+const KNOWN = ['aachen', 'berlin', 'boston', 'fez', 'kingston', 'marrakesh', 'miami', 'pittsburgh'];
+
+export const ibm: Vendor<z.infer<typeof ibmOptions>> = {
+  pattern: 'ibm_<name>',
+  model: 'gate',
+  summary: 'IBM Quantum devices, billed by the QPU second',
+  options: ibmOptions,
+  catalog: KNOWN.map((city) => ({ name: `ibm_${city}`, price: `by the QPU second, at ${RATE_SETTING}` })),
+  owns: (name) => name.startsWith('ibm_'),
+  connect(name, options, environment) {
+    if (!/^ibm_[a-z0-9_]{1,60}$/.test(name)) {
+      throw new InputError(
+        `backend: ${quoted(name)} is no IBM device name, which is in lower case like "ibm_kingston"`,
+      );
+    }
+    return new IbmDevice(name, options.time_margin, environment);
+  },
+};
