@@ -9,6 +9,9 @@ const measured = z.object({
   measurementProbabilities: z.record(z.string().regex(/^[01]+$/), z.number().min(0).max(1.001)).nullish(),
 });
 
+/** The schema says numbers, and Braket's open-source simulator writes text. */
+const isBit = (bit: unknown): boolean => bit === 0 || bit === 1 || bit === '0' || bit === '1';
+
 /** Whole counts that sum to `shots`, by largest remainder. Rounding each one would miss the sum. */
 export function apportion(probabilities: readonly number[], shots: number): number[] {
   const total = probabilities.reduce((sum, p) => sum + p, 0);
@@ -35,8 +38,8 @@ export function samplesOf(result: unknown, width: number, shots: number, what: s
   if (measurements?.length) {
     if (measurements.length > shots) throw malformed(what, `it has ${measurements.length} shots of ${shots} ordered`);
     const rows = measurements.map((row, shot) => {
-      if (Array.isArray(row) && row.length === width && row.every((bit) => bit === 0 || bit === 1)) {
-        return Uint8Array.from(columns, (column) => row[column]);
+      if (Array.isArray(row) && row.length === width && row.every(isBit)) {
+        return Uint8Array.from(columns, (column) => Number(row[column]));
       }
       throw malformed(what, `measurements[${shot}] is not ${width} bits`);
     });

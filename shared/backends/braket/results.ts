@@ -40,7 +40,6 @@ const setMetadata = z.object({ successfulShots: z.int().min(0) });
 const programResult = z.object({ executableResults: z.array(pathOrInline) });
 const executable = z.object({ inputsIndex: z.int().min(0) });
 const failed = headed('program_set_executable_failure');
-const canceled = headed('program_set_executable_cancellation');
 const failure = z.object({ failureMetadata: z.object({ failureReason: z.string(), retryable: z.boolean() }) });
 
 interface Part {
@@ -60,7 +59,6 @@ async function open(read: ReadFile, from: string, reference: string | object): P
 }
 
 function rowOf({ path, json }: Part, { width, shots }: Expected): RowResult {
-  if (canceled.safeParse(json).success) return { failure: 'The circuit was canceled at Braket.', retryable: false };
   if (!failed.safeParse(json).success) return { samples: samplesOf(json, width, shots, named(path)) };
   const { failureReason, retryable } = parseReply(failure, json, named(path)).failureMetadata;
   return { failure: vendorText(failureReason), retryable };

@@ -24,15 +24,16 @@ function expectClique(graph: WorkingGraph, chains: Chains | undefined, size: num
 
 describe('clique embedding', () => {
   it.each([
-    ['pegasus', 16, 104, 0, 14],
-    ['pegasus', 16, 112, 0.005, 18],
-    ['zephyr', 12, 104, 0, 11],
-    ['zephyr', 12, 112, 0.005, 13],
-  ] as const)('fits on %s %i, despite dead qubits, %i variables', (type, size, variables, couplers, longest) => {
-    const graph = annealerGraph(type, size, { qubits: 0.03, couplers, seed: variables });
-    const chains = embedClique(graph, variables);
-    expectClique(graph, chains, variables);
-    expect(Math.max(...chains!.map((chain) => chain.length))).toBeLessThanOrEqual(longest);
+    ['pegasus', 16, 133, [13, 14]],
+    ['zephyr', 12, 153, [9, 10]],
+  ] as const)('fits 104 and 112 variables on %s %i despite its dead qubits', (type, size, largest, longest) => {
+    const graph = annealerGraph(type, size, { qubits: 0.03 });
+    expect(largestClique(graph)).toBe(largest);
+    [104, 112].forEach((variables, k) => {
+      const chains = embedClique(graph, variables);
+      expectClique(graph, chains, variables);
+      expect(Math.max(...chains!.map((chain) => chain.length))).toBe(longest[k]);
+    });
   });
 
   it('holds every size up to the largest that it claims, on small and badly damaged chips', () => {
