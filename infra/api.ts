@@ -32,7 +32,7 @@ export class Api extends Construct {
       environment: { MAX_ACTIVE_JOBS: String(config.maxActiveJobs) },
       config,
     });
-    queues.grant(this.handler, 'sqs:SendMessage', ['step']);
+    queues.grant(this.handler, 'sqs:SendMessage', ['step', 'device']);
     storage.grant(this.handler, {
       read: ['jobs/*', 'owners/*', 'uploads/*', 'tokens/*'],
       write: ['jobs/*/job.json', 'jobs/*/request.json', 'jobs/*/checkpoint.json', 'owners/*', 'uploads/*', 'active/*'],

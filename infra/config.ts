@@ -1,5 +1,6 @@
 import { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import * as z from 'zod';
+import { BRAKET_REGIONS } from '../shared/backends/braket/devices.js';
 import { parseFields } from '../shared/requests/fields.js';
 
 /** `-c name=value` gives text, and cdk.json numbers. */
@@ -12,7 +13,7 @@ const whole = (min: number, max: number, preset: number): z.ZodType<number> =>
 /** An SQS event source cannot be capped below 2. */
 const concurrency = (preset: number): z.ZodType<number> => whole(2, 1000, preset);
 
-/** The defaults fit a new account: 10 functions at once, of which the queues take 7, and 3,008 MB for each. */
+/** The defaults fit a new account: 10 functions at once, of which the queues take 7 (9 while hardware runs), and 3,008 MB for each. */
 const schema = z.strictObject({
   stackName: z
     .string()
@@ -20,6 +21,7 @@ const schema = z.strictObject({
     .default('Groundstate'),
   stepConcurrency: concurrency(2),
   taskConcurrency: concurrency(3),
+  deviceConcurrency: concurrency(2),
   resultsConcurrency: concurrency(2),
   workerMemoryMb: whole(512, 10_240, 3008),
   apiMemoryMb: whole(512, 10_240, 1769),
@@ -30,6 +32,15 @@ const schema = z.strictObject({
   logRetentionDays: whole(1, 3653, 30).refine(
     (days) => days in RetentionDays,
     'expected a period that CloudWatch offers, such as 7, 30, 90 or 365',
+  ),
+  monthlyLimitUsd: whole(0, 100_000_000, 0),
+  vendorSecret: z
+    .string()
+    .regex(/^[\w/+=.@-]{1,512}$/, 'expected the name of a secret in Secrets Manager')
+    .optional(),
+  braketRegions: z.preprocess(
+    (value) => (typeof value === 'string' ? value.split(',') : value),
+    z.array(z.enum(BRAKET_REGIONS)).default([]),
   ),
   alarmEmail: z.email().optional(),
 });

@@ -18,6 +18,7 @@ const PLACES = 'active/*';
 export class Pipeline extends Construct {
   readonly step: BundledFunction;
   readonly dispatch: BundledFunction;
+  readonly device: BundledFunction;
   readonly results: BundledFunction;
   readonly sweeper: BundledFunction;
 
@@ -30,7 +31,7 @@ export class Pipeline extends Construct {
     const { config, storage, queues } = parts;
 
     this.step = this.worker('Step', 'step', config.stepConcurrency);
-    queues.grant(this.step, 'sqs:SendMessage', ['step', 'task', 'results']);
+    queues.grant(this.step, 'sqs:SendMessage', ['step', 'task', 'device', 'results']);
     storage.grant(this.step, {
       read: [...RECORD, ...job('request.json', 'checkpoint.json', 'rounds/*')],
       write: [...RECORD, ...job('checkpoint.json', 'rounds/*/tasks/*', 'rounds/*/pieces.json')],
@@ -45,9 +46,18 @@ export class Pipeline extends Construct {
       delete: [PLACES],
     });
 
+    this.device = this.worker('Device', 'device', config.deviceConcurrency);
+    queues.grant(this.device, 'sqs:SendMessage', ['step', 'device']);
+    const books = [...RECORD, ...job('ledger.json', 'rounds/*/device/*'), 'spending/*', 'cache/*'];
+    storage.grant(this.device, {
+      read: [...books, ...job('request.json', 'checkpoint.json')],
+      write: books,
+      delete: [PLACES],
+    });
+
     this.results = this.worker('Results', 'results', config.resultsConcurrency);
     storage.grant(this.results, {
-      read: [...RECORD, ...job('request.json', 'checkpoint.json')],
+      read: [...RECORD, ...job('request.json', 'checkpoint.json', 'ledger.json')],
       write: [...RECORD, ...job('result.json', 'download.json', 'report.html')],
       delete: [PLACES, ...job('rounds/*')],
     });

@@ -2,6 +2,7 @@ import { CfnOutput, Stack } from 'aws-cdk-lib';
 import type { Construct } from 'constructs';
 import { Api } from './api.js';
 import type { Config } from './config.js';
+import { Hardware } from './hardware.js';
 import { Monitoring } from './monitoring.js';
 import { Pipeline } from './pipeline.js';
 import { Queues } from './queues.js';
@@ -11,8 +12,9 @@ export class GroundstateStack extends Stack {
   constructor(scope: Construct, config: Config) {
     super(scope, config.stackName, { description: 'groundstate: quantum optimisation as serverless functions' });
     const parts = { config, storage: new Storage(this, 'Storage'), queues: new Queues(this, 'Queues') };
-    new Pipeline(this, 'Pipeline', parts);
+    const pipeline = new Pipeline(this, 'Pipeline', parts);
     const api = new Api(this, 'Api', parts);
+    new Hardware(this, 'Hardware', parts, api.handler, pipeline.device);
     // Last, as it watches whichever functions there are.
     const { topic } = new Monitoring(this, 'Monitoring', parts, api);
 

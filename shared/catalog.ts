@@ -1,4 +1,5 @@
 import { BACKENDS } from './backends/registry.js';
+import { VENDORS } from './backends/vendors.js';
 import type { Problem } from './problems/problem.js';
 import { describeFields, type FieldHelp } from './requests/help.js';
 
@@ -14,6 +15,8 @@ export interface BackendEntry {
   readonly model: string;
   readonly summary: string;
   readonly options: readonly FieldHelp[];
+  /** A vendor's known devices, with their list prices. A bundled backend has none, and is free. */
+  readonly devices?: readonly { readonly name: string; readonly price: string }[];
 }
 
 export function functionEntry({ name, summary, defaultBackend, schema }: Problem): FunctionEntry {
@@ -21,10 +24,18 @@ export function functionEntry({ name, summary, defaultBackend, schema }: Problem
 }
 
 export function backendEntries(): BackendEntry[] {
-  return BACKENDS.map(({ name, model, summary, options }) => ({
+  const bundled = BACKENDS.map(({ name, model, summary, options }) => ({
     name,
     model,
     summary,
     options: describeFields(options),
   }));
+  const vendors = VENDORS.map(({ pattern, model, summary, options, catalog }) => ({
+    name: pattern,
+    model,
+    summary,
+    options: describeFields(options),
+    devices: catalog,
+  }));
+  return [...bundled, ...vendors];
 }

@@ -59,7 +59,7 @@ export async function resume(id: string, options: LocalOptions = {}): Promise<An
 
 /** Stops a job, in whichever process is running it. A job that has ended is returned unchanged. */
 export async function cancel(id: string, options: Home = {}): Promise<Job> {
-  return new LocalHost(options).jobs.cancel(id);
+  return new LocalHost(options).cancel(id);
 }
 
 export async function getJob(id: string, options: Home = {}): Promise<Job> {

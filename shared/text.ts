@@ -25,6 +25,12 @@ export function counted(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+/** "$1,234.50"; an amount below a dollar keeps up to four decimals. */
+export function dollars(usd: number): string {
+  const [whole, cents] = (usd < 1 ? usd.toFixed(4).replace(/0{1,2}$/, '') : usd.toFixed(2)).split('.');
+  return `$${grouped(Number(whole))}.${cents}`;
+}
+
 /** What to tell someone who wrote `name` where one of `known` was expected. */
 export function suggestion(name: string, known: readonly string[]): string {
   const typed = name.slice(0, 100).toLowerCase();

@@ -49,7 +49,17 @@ async function showBackends({ json, url }: CatalogFlags): Promise<void> {
   else
     print(
       ...entries
-        .flatMap(({ name, summary, options }) => [`${name}: ${summary}`, ...fieldLines(options), ''])
+        .flatMap(({ name, summary, options, devices }) => [
+          `${name}: ${summary}`,
+          ...(devices
+            ? columns(
+                devices.map((device) => [`  ${device.name}`, device.price]),
+                2,
+              )
+            : []),
+          ...fieldLines(options),
+          '',
+        ])
         .slice(0, -1),
     );
 }

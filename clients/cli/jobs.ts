@@ -94,7 +94,7 @@ export function addJobCommands(program: Command): void {
     .option(...JSON_FLAG)
     .option(...URL_FLAG)
     .action(async (id: string, flags: AnswerFlags) => {
-      const job = await ((await clientFor(flags))?.cancel(id) ?? new LocalHost().jobs.cancel(id));
+      const job = await ((await clientFor(flags))?.cancel(id) ?? new LocalHost().cancel(id));
       if (job.status !== 'CANCELED') throw new JobError(`Job ${id} had already ended as ${job.status}.`, id);
       showStatus(job, flags);
     });

@@ -10,7 +10,7 @@ import { columns } from '../../shared/report/format.js';
 import type { Fields } from '../../shared/requests/fields.js';
 import { mergeRequests, parseAssignment } from '../../shared/requests/merge.js';
 import { withData } from '../../shared/requests/with-data.js';
-import { grouped } from '../../shared/text.js';
+import { dollars, grouped } from '../../shared/text.js';
 import { type AnswerFlags, finishAndShow, prepareOutput, withAnswerFlags } from './answer.js';
 import { note, print, printJson } from './output.js';
 import { clientFor } from './remote.js';
@@ -66,7 +66,7 @@ function showDryRun(quote: DryRun, json: boolean | undefined): void {
     ['Qubits', grouped(quote.qubits)],
     ['Circuits', grouped(quote.circuits)],
     ['Shots', grouped(quote.shots)],
-    ['Price', `$${quote.price_usd.toFixed(2)}`],
+    ['Price', dollars(quote.price_usd)],
   ];
   print(`${quote.function} on ${quote.backend} would take:`, ...columns(rows));
 }

@@ -1,6 +1,7 @@
 // The stack's resources, as a function's environment names them.
 import { S3Store } from '../../shared/aws/s3-store.js';
 import { queueVariable, SqsQueue } from '../../shared/aws/sqs-queue.js';
+import { vendorSettings } from '../../shared/aws/vendor-settings.js';
 import { JobStore } from '../../shared/jobs/job-store.js';
 import { onEnd } from './telemetry.js';
 
@@ -12,4 +13,4 @@ export function setting(name: string): string {
 
 export const store = new S3Store(setting('BUCKET'));
 export const queue = new SqsQueue((kind) => setting(queueVariable(kind)));
-export const jobs = new JobStore(store, { onEnd });
+export const jobs = new JobStore(store, { onEnd, setting: vendorSettings(process.env) });

@@ -17,7 +17,7 @@ export interface SearchState {
 
 /** Rounds that form part of a function's plan. Progress runs from 0 to 1. */
 export interface Search<State> {
-  workload(): Workload;
+  workload(state?: State): Workload;
   /** Continues from whichever `earlier` search of the same problem got furthest. */
   start(earlier: readonly State[]): State;
   next(state: State): Round | undefined;
@@ -63,15 +63,16 @@ export function directSearch(source: TaskSource, backend: Backend): QuboSearch {
 export function variationalSearch(vqe: Vqe, backend: Backend, maxSeconds = Number.POSITIVE_INFINITY): QuboSearch {
   const { optimizer } = vqe;
   return {
-    workload() {
+    workload(state) {
+      const budget = Math.max(0, optimizer.budget - (state?.optimizer?.evaluations ?? 0));
       const [first] = vqe.estimates(optimizer.start());
       const samples = vqe.samples(first.parameters[0]);
       const noisy = backend.shotNoise || first.cvarAlpha !== undefined;
       return {
         qubits: vqe.circuit.qubits,
-        circuits: optimizer.budget + 1,
-        shots: samples.reduce((sum, { shots }) => sum + shots, noisy ? optimizer.budget * first.shots : 0),
-        price_usd: price(backend, [first], optimizer.budget / first.parameters.length) + price(backend, samples, 1),
+        circuits: budget + 1,
+        shots: samples.reduce((sum, { shots }) => sum + shots, noisy ? budget * first.shots : 0),
+        price_usd: price(backend, [first], budget / first.parameters.length) + price(backend, samples, 1),
       };
     },
     start(earlier) {

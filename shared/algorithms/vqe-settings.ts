@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { Backend } from '../backends/backend.js';
+import type { HardwareSettings } from '../backends/device.js';
 import { ANSATZ_NAMES } from '../circuits/ansatzes.js';
 import { quoted } from '../text.js';
 
@@ -63,6 +64,16 @@ export const optimizerSettings = z
   });
 export type OptimizerSettings = z.infer<typeof optimizerSettings>;
 
+export function hardwareSettings(request: {
+  ansatz_settings: AnsatzSettings;
+  optimizer_settings: OptimizerSettings;
+}): HardwareSettings {
+  const { dd_enable, multiple_passmanager } = request.ansatz_settings;
+  const { max_batchsize, max_parallel_jobs } = request.optimizer_settings.optimizer_options;
+  const { max_time } = request.optimizer_settings.primitive_options;
+  return { dd_enable, multiple_passmanager, max_batchsize, max_parallel_jobs, max_time };
+}
+
 /** A line for each group of settings that was given and does nothing on this backend. */
 export function idleSettings(ansatz: AnsatzSettings, settings: OptimizerSettings, backend: Backend): string[] {
   const given = (fields: Record<string, unknown>): string[] => Object.keys(fields).filter((name) => fields[name]);
@@ -84,7 +95,7 @@ export function idleSettings(ansatz: AnsatzSettings, settings: OptimizerSettings
   const unusedAlpha = settings.objective === 'mean' && settings.cvar_alpha !== defaults.cvar_alpha;
   return [
     ...line(
-      given({ multiple_passmanager, dd_enable, max_parallel_jobs, max_batchsize }),
+      backend.remote ? [] : given({ multiple_passmanager, dd_enable, max_parallel_jobs, max_batchsize }),
       `no effect on ${backend.name}; for hardware only.`,
     ),
     ...line(

@@ -64,7 +64,13 @@ const fieldHelp = z.array(
 );
 const entry = z.looseObject({ name: z.string(), summary: z.string() });
 export const functionsReply = z.array(entry.extend({ default_backend: z.string(), fields: fieldHelp }));
-export const backendsReply = z.array(entry.extend({ model: z.string(), options: fieldHelp }));
+export const backendsReply = z.array(
+  entry.extend({
+    model: z.string(),
+    options: fieldHelp,
+    devices: z.array(z.object({ name: z.string(), price: z.string() })).optional(),
+  }),
+);
 
 export const tokenReply = z.object({ id: z.string(), owner: z.string(), created_at: instant });
 

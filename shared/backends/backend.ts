@@ -1,4 +1,5 @@
 import type * as z from 'zod';
+import type { DeviceFacts, HardwareSettings } from './device.js';
 import type { BackendOutcome, BackendTask, QuboTask } from './task.js';
 
 export interface Quote {
@@ -13,6 +14,8 @@ export interface Backend {
   readonly model: 'gate' | 'qubo';
   /** Whether estimates carry the noise of their shots. Otherwise they are exact. */
   readonly shotNoise: boolean;
+  /** Present on a vendor's device. Its tasks are bought through the job's ledger, and `run` is never called. */
+  readonly remote?: { readonly facts: DeviceFacts; readonly hardware: HardwareSettings };
   /** Whether it takes a QUBO task with a `batch`. */
   readonly batches?: boolean;
   /** A line for each option that was accepted and does nothing. */

@@ -9,6 +9,7 @@ import { steepestDescent } from './local-search/steepest-descent.js';
 import { tabu } from './local-search/tabu.js';
 import { qaoa } from './qaoa/qaoa.js';
 import { simulator } from './simulator/simulator.js';
+import { VENDORS } from './vendors.js';
 
 export const BACKENDS: readonly BackendDefinition[] = [
   simulator,
@@ -23,7 +24,7 @@ export const BACKENDS: readonly BackendDefinition[] = [
 export function openBackend({ name, options }: BackendChoice): Backend {
   const definition = BACKENDS.find((backend) => backend.name === name || backend.aliases?.includes(name));
   if (!definition) {
-    const names = BACKENDS.map((backend) => backend.name);
+    const names = [...BACKENDS, ...VENDORS.flatMap(({ catalog }) => catalog)].map((backend) => backend.name);
     throw new InputError(`backend: there is no backend ${quoted(name)}. ${suggestion(name, names)}`);
   }
   return definition.open(parseFields(definition.options, options, ['backend', 'options']));

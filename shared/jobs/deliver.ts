@@ -25,6 +25,7 @@ export interface Delivery {
 
 function subject(message: Message): string {
   if (message.kind === 'task') return `Task ${message.index} of round ${message.round}`;
+  if (message.kind === 'device') return 'Talking to the device';
   return message.kind === 'results' ? 'Writing the result' : 'A step';
 }
 
@@ -72,7 +73,7 @@ export async function deliver(host: Host, message: Message, delivery: Delivery):
   const again = delivery.attempt > 1;
   if (again) {
     const job = await jobs.find(message.job);
-    if (!job || hasEnded(job)) return;
+    if (!job || (hasEnded(job) && message.kind !== 'device')) return;
     const { count, cause } = await jobs.strike(job.id, delivery.id, ({ count }) => ({ count: count + 1, cause: null }));
     if (count + 1 >= MAX_TRIES) {
       const why = cause ?? 'its process was killed, most likely for lack of memory';

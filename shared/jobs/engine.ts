@@ -1,3 +1,4 @@
+import { drive } from './devices/drive.js';
 import { blamingJob, type Host, JobFailure } from './host.js';
 import { hasEnded } from './job.js';
 import type { Message } from './queue.js';
@@ -20,6 +21,8 @@ async function dispatch({ jobs, queue, runner, signal }: Host, message: Message 
  * a failure of the store or the queue is thrown, so that the message can be tried again.
  */
 export async function handle(host: Host, message: Message): Promise<void> {
+  // This one has work to do for a job that has ended too: it cancels the orders.
+  if (message.kind === 'device') return drive(host, message.job, message.tick);
   if (host.signal?.aborted || hasEnded(await host.jobs.job(message.job))) return;
   try {
     if (message.kind === 'step') await step(host, message.job, !message.gather);

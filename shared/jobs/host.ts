@@ -22,6 +22,8 @@ export interface Pacing {
   readonly step: number;
   /** A batch of circuits that fans out is cut into pieces of about this long. Left whole if absent. */
   readonly piece?: number;
+  /** For which an order that one process is placing is left alone by the others. */
+  readonly claim?: number;
   /** A count: a job that takes more steps than this ends in ERROR. It stands in for Lambda's own loop detection. */
   readonly maxSteps?: number;
 }

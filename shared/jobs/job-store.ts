@@ -1,6 +1,7 @@
 import { InputError, JobError, messageOf } from '../errors.js';
 import type { Answer } from '../problems/problem.js';
 import { quoted } from '../text.js';
+import { DeviceStore, type Settings } from './devices/device-store.js';
 import { bare, decode, type Encoding, encode } from './format.js';
 import { type Checkpoint, hasEnded, isJobId, type Job, type Submission } from './job.js';
 import { type JobRecord, logOf, revised, shown } from './record.js';
@@ -37,6 +38,8 @@ export class NoSuchJob extends InputError {}
 export interface JobStoreOptions {
   /** Jobs of anyone else then do not exist. */
   readonly owner?: string;
+  /** Vendors' settings and secrets by name; the process's environment if absent. */
+  readonly setting?: Settings;
   /** Called by the writer that ends a job. */
   onEnd?(job: Job): void;
 }
@@ -50,12 +53,14 @@ export interface Strikes {
 /** Where a job's objects lie in a store. Only the record, the checkpoint and strikes ever change; for the rest, the first write stands. */
 export class JobStore {
   readonly roster: Roster;
+  readonly devices: DeviceStore;
 
   constructor(
     private readonly store: Store,
     private readonly options: JobStoreOptions = {},
   ) {
     this.roster = new Roster(store);
+    this.devices = new DeviceStore(store, options.setting);
   }
 
   /** The same store as one owner sees it. */

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { BackendChoice } from '../backends/backend.js';
+import type { DeviceFacts } from '../backends/device.js';
 import type { Stage } from '../problems/plan.js';
 import type { Fields } from '../requests/fields.js';
 
@@ -30,13 +31,15 @@ export interface Submission {
   readonly function: string;
   readonly request: Fields;
   readonly backend: BackendChoice;
+  /** What the vendor said of a remote backend when the job was admitted. */
+  readonly device?: DeviceFacts;
   readonly seed: number;
   /** From reading the user's files. */
   readonly warnings: readonly string[];
 }
 
-/** Seconds of computing, summed over threads. */
-export type Usage = Partial<Readonly<Record<Stage, number>>>;
+/** Seconds of computing, summed over threads, and of waiting for a device. */
+export type Usage = Partial<Readonly<Record<Stage | 'device', number>>>;
 
 /** A plan's state before one of its rounds. */
 export interface Checkpoint {

@@ -1,14 +1,15 @@
 import { availableParallelism, homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { InputError } from '../errors.js';
+import { InputError, JobError, messageOf } from '../errors.js';
 import type { Answer } from '../problems/problem.js';
 import { quoted } from '../text.js';
 import { watch } from './deliver.js';
+import { withdraw } from './devices/drive.js';
 import { handle } from './engine.js';
 import { FolderStore } from './folder-store.js';
 import type { Host, Pacing, Progress } from './host.js';
-import { hasEnded } from './job.js';
+import { hasEnded, type Job } from './job.js';
 import { JobStore, reportKey, requireDone } from './job-store.js';
 import { MemoryQueue } from './queue.js';
 import { ThreadPool } from './thread-pool.js';
@@ -50,6 +51,15 @@ export class LocalHost {
     return this.store.pathOf(reportKey(id));
   }
 
+  /** Stops a job, and cancels what it has at a device. Calling it again tries the device again. */
+  async cancel(id: string): Promise<Job> {
+    const job = await this.jobs.cancel(id);
+    await withdraw({ jobs: this.jobs, pacing: LOCAL_PACING }, job).catch((error) => {
+      throw new JobError(`Job ${id} is stopped, but its orders could not be canceled: ${messageOf(error)}`, id);
+    });
+    return job;
+  }
+
   /** Runs a job from wherever it stands until it ends, and returns its answer or throws a JobError. */
   async finish(id: string): Promise<Answer> {
     const { jobs } = this;
@@ -83,6 +93,8 @@ export class LocalHost {
       stop.abort();
       await watching;
     }
+    // A cancel from elsewhere may have come while an order was being placed.
+    if (job.status !== 'DONE') await withdraw(host, job).catch(() => {});
     requireDone(job);
     return answer ?? jobs.storedAnswer(id);
   }

@@ -1,5 +1,6 @@
 import type { Backend, BackendChoice } from '../backends/backend.js';
 import { openBackend } from '../backends/registry.js';
+import { remoteBackend, vendorOf } from '../backends/vendors.js';
 import type { Plan } from '../problems/plan.js';
 import type { Problem } from '../problems/problem.js';
 import { findProblem } from '../problems/registry.js';
@@ -23,6 +24,8 @@ export function backendChoice(problem: Problem, input: CommonInput): BackendChoi
 export function prepare(submission: Submission): Prepared {
   const problem = findProblem(submission.function);
   const input = parseFields(problem.schema, submission.request);
-  const backend = openBackend(submission.backend);
+  const { backend: choice, device } = submission;
+  const hardware = vendorOf(choice.name)?.model === 'gate' ? problem.hardware?.(input) : undefined;
+  const backend = device ? remoteBackend(choice, device, hardware ?? {}) : openBackend(choice);
   return { submission, problem, input, backend, plan: problem.plan(input, { backend, seed: submission.seed }) };
 }

@@ -7,6 +7,8 @@ export const messageSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('step'), job, gather: z.literal(true).optional() }),
   // `count` is how many tasks the round has, and `seconds` this one's quote.
   z.object({ kind: z.literal('task'), job, round: z.int(), index: z.int(), count: z.int(), seconds: z.number() }),
+  // `tick` numbers a poll; a device's own event has none.
+  z.object({ kind: z.literal('device'), job, tick: z.int().optional() }),
   z.object({ kind: z.literal('results'), job }),
 ]);
 

@@ -1,20 +1,31 @@
-import type { Answer, ResourceSummary } from '../problems/problem.js';
+import type { DeviceFacts } from '../backends/device.js';
+import type { Answer, DeviceBill, ResourceSummary } from '../problems/problem.js';
 import { renderPage } from '../report/page.js';
+import { EMPTY_LEDGER, type Totals, totalsOf } from './devices/ledger.js';
 import { blamingJob, type Host } from './host.js';
 import type { Usage } from './job.js';
 import { prepare } from './prepare.js';
 import { REPORTING } from './step.js';
 
-/** A bundled backend's time is CPU time: no QPU was used, and none is claimed. */
-function resourceSummary({ mapping = 0, optimising = 0, sampling = 0, solving = 0, ...later }: Usage): ResourceSummary {
-  const cpu = (seconds: number): ResourceSummary[string] => ({ CPU_TIME: Number(seconds.toFixed(6)), QPU_TIME: 0 });
+/** A bundled backend's time is CPU time: no QPU was used, and none is claimed. Waiting is on the clock, as the original counts it. */
+function resourceSummary(usage: Usage, qpuSeconds: number): ResourceSummary {
+  const { mapping = 0, optimising = 0, sampling = 0, solving = 0, device = 0 } = usage;
+  const times = (cpu: number, qpu = 0): ResourceSummary[string] => ({
+    CPU_TIME: Number(cpu.toFixed(6)),
+    QPU_TIME: Number(qpu.toFixed(6)),
+  });
   return {
-    'RUNNING: MAPPING': cpu(mapping),
-    'RUNNING: OPTIMIZING_FOR_HARDWARE': cpu(0),
-    'RUNNING: WAITING_FOR_QPU': cpu(0),
-    'RUNNING: EXECUTING_QPU': cpu(optimising + sampling + solving),
-    'RUNNING: POST_PROCESSING': cpu(later['post-processing'] ?? 0),
+    'RUNNING: MAPPING': times(mapping),
+    'RUNNING: OPTIMIZING_FOR_HARDWARE': times(0),
+    'RUNNING: WAITING_FOR_QPU': times(Math.max(0, device - qpuSeconds)),
+    'RUNNING: EXECUTING_QPU': times(optimising + sampling + solving, qpuSeconds),
+    'RUNNING: POST_PROCESSING': times(usage['post-processing'] ?? 0),
   };
+}
+
+function billOf({ usd, submissions, shots, figures }: Totals, { price }: DeviceFacts): DeviceBill {
+  const averages = Object.entries(figures).map(([name, [sum, weight]]) => [name, sum / weight]);
+  return { spent_usd: Number(usd.toFixed(8)), submissions, shots, price, ...Object.fromEntries(averages) };
 }
 
 /** Turns a finished plan's last state into the stored answer and report, and ends the job. */
@@ -25,6 +36,8 @@ export async function results(host: Host, id: string): Promise<void> {
   const { state, usage } = (await jobs.checkpoint(id)).value;
   const { problem, input, backend, plan } = await blamingJob(() => prepare(submission));
   const { result, metadata, warnings } = await blamingJob(() => plan.finish(state));
+  const { device } = submission;
+  const bought = totalsOf(device ? await jobs.devices.ledger(id) : EMPTY_LEDGER);
   const built: Answer = {
     result,
     metadata: {
@@ -32,8 +45,9 @@ export async function results(host: Host, id: string): Promise<void> {
       backend: backend.name,
       seed: submission.seed,
       tags: input.tags,
-      warnings: [...submission.warnings, ...plan.warnings, ...warnings],
-      resource_summary: resourceSummary(usage),
+      warnings: [...submission.warnings, ...plan.warnings, ...bought.warnings, ...warnings],
+      resource_summary: resourceSummary(usage, bought.qpuSeconds),
+      ...(device && { device: billOf(bought, device) }),
       ...metadata,
     },
   };

@@ -1,14 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
-import type { Round } from '../problems/plan.js';
+import type { Round, Task } from '../problems/plan.js';
 import { deriveSeed } from '../random.js';
 import { grouped } from '../text.js';
+import type { Delivered } from './devices/device-store.js';
 import { gather } from './fan-out.js';
 import { blamingJob, type Host, JobFailure } from './host.js';
 import { type Checkpoint, hasEnded } from './job.js';
 import type { Versioned } from './job-store.js';
 import { type Prepared, prepare } from './prepare.js';
 import type { QuotedWork, WorkDone } from './work.js';
+
+const NOTHING_BOUGHT: Delivered = { outcomes: [], waited: 0 };
 
 const now = (): number => performance.now() / 1000;
 const sumOfSeconds = (parts: readonly { seconds: number }[]): number =>
@@ -52,21 +55,25 @@ class Step {
       const heavy = sumOfSeconds(quoted) > pacing.inPlace;
       const fresh = this.checkpoint.round > firstRound;
       const overdue = fresh && started >= deadline;
-      if ((!fresh || heavy || overdue || started - this.savedAt >= pacing.checkpoint) && !(await this.save(round)))
-        return;
+      const remote = quoted.length < round.tasks.length;
+      const due = !fresh || heavy || remote || overdue || started - this.savedAt >= pacing.checkpoint;
+      if (due && !(await this.save(round))) return;
       if (overdue) return queue.send({ kind: 'step', job: id });
 
+      const bought = remote ? await host.jobs.devices.delivered(id, this.checkpoint.round) : NOTHING_BOUGHT;
+      if (!bought) return resend || fresh ? queue.send({ kind: 'device', job: id }) : undefined;
       const done = heavy
-        ? await gather(host, id, this.checkpoint.round, quoted, resend || fresh)
+        ? await gather(host, id, this.checkpoint.round, quoted, resend || fresh || remote)
         : await blamingJob(() =>
             Promise.all(quoted.map(({ work, seconds }) => host.runner.run(work, seconds, host.signal))),
           );
       if (!done) return;
-      this.gathered ||= heavy;
+      this.gathered ||= heavy || remote;
       // Tasks that fanned out ran side by side while no step was watching; the longest stands for the round.
       await this.absorb(
         round,
         done,
+        bought,
         heavy ? done.reduce((most, { seconds }) => Math.max(most, seconds), 0) : now() - started,
       );
       // Rounds on this thread would otherwise starve timers and signals.
@@ -74,21 +81,34 @@ class Step {
     }
   }
 
-  private quote({ key, tasks }: Round): QuotedWork[] {
-    const { backend, submission } = this.prepared;
-    return tasks.map((task, index) => ({
-      work: { task, backend: submission.backend, seed: deriveSeed(submission.seed, key, index) },
-      seconds: task.kind === 'routine' ? task.seconds : backend.quote(task).seconds,
-    }));
+  private runsHere(task: Task): boolean {
+    return task.kind === 'routine' || !this.prepared.backend.remote;
   }
 
-  private async absorb(round: Round, done: readonly WorkDone[], seconds: number): Promise<void> {
+  /** The tasks that are not a device's. */
+  private quote({ key, tasks }: Round): QuotedWork[] {
+    const { backend, submission } = this.prepared;
+    return [...tasks.entries()]
+      .filter(([, task]) => this.runsHere(task))
+      .map(([index, task]) => ({
+        work: { task, backend: submission.backend, seed: deriveSeed(submission.seed, key, index) },
+        seconds: task.kind === 'routine' ? task.seconds : backend.quote(task).seconds,
+      }));
+  }
+
+  private async absorb(round: Round, done: readonly WorkDone[], bought: Delivered, computing: number): Promise<void> {
     const { state, usage, elapsed } = this.checkpoint;
-    const outcomes = done.map(({ outcome }) => outcome);
+    const [here, there] = [done.map(({ outcome }) => outcome).values(), bought.outcomes.values()];
+    const outcomes = round.tasks.map((task) => (this.runsHere(task) ? here : there).next().value);
+    const seconds = computing + bought.waited;
     this.checkpoint = {
       round: this.checkpoint.round + 1,
       state: await blamingJob(() => this.prepared.plan.absorb(state, round, outcomes, elapsed + seconds)),
-      usage: { ...usage, [round.stage]: (usage[round.stage] ?? 0) + sumOfSeconds(done) },
+      usage: {
+        ...usage,
+        [round.stage]: (usage[round.stage] ?? 0) + sumOfSeconds(done),
+        device: (usage.device ?? 0) + bought.waited,
+      },
       elapsed: elapsed + seconds,
       writer: this.writer,
     };

@@ -1,9 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
+import { vendorOf } from '../backends/vendors.js';
 import { InputError } from '../errors.js';
 import type { Workload } from '../problems/plan.js';
 import { findProblem } from '../problems/registry.js';
 import { freshSeed } from '../random.js';
 import { type Fields, parseFields } from '../requests/fields.js';
+import { overspend, surveyDevice } from './devices/spending.js';
 import { type Job, newJobId } from './job.js';
 import type { JobStore } from './job-store.js';
 import { backendChoice, type Prepared, prepare } from './prepare.js';
@@ -18,6 +20,8 @@ export interface DryRun extends Workload {
 export interface Admitted extends Prepared {
   readonly workload: Workload;
   readonly state: unknown;
+  /** Why a dry run would be refused as a real one. */
+  readonly tooDear: string | undefined;
   /** That the checks took. */
   readonly seconds: number;
 }
@@ -51,6 +55,7 @@ export async function admit(
   request: unknown,
   warnings: readonly string[],
   spareSeed: number = freshSeed(),
+  dry = false,
 ): Promise<Admitted> {
   const started = performance.now();
   const problem = findProblem(name);
@@ -59,9 +64,10 @@ export async function admit(
   const previous = await Promise.all(ids.map((id) => previousSession(jobs, id, problem.name)));
   const seed = input.seed ?? previous.at(-1)?.submission.seed ?? spareSeed;
   const backend = backendChoice(problem, input);
-  const prepared = prepare({ function: problem.name, request: request as Fields, backend, seed, warnings });
+  const limit = input.max_cost_usd;
+  const device = vendorOf(backend.name) && (await surveyDevice(jobs.devices, backend, limit, dry));
+  const prepared = prepare({ function: problem.name, request: request as Fields, backend, device, seed, warnings });
   const { plan } = prepared;
-  const workload = plan.workload();
   previous.forEach(({ plan: { identity } }, k) => {
     const changed = Object.keys(identity).filter((field) => !isDeepStrictEqual(identity[field], plan.identity[field]));
     if (changed.length === 0) return;
@@ -71,7 +77,10 @@ export async function admit(
   });
   const earlier = await Promise.all(ids.map(async (id) => (await jobs.checkpoint(id)).value.state));
   const state = plan.start(earlier);
-  return { ...prepared, workload, state, seconds: (performance.now() - started) / 1000 };
+  const workload = plan.workload(state);
+  const tooDear = device && (await overspend(jobs.devices, workload, device, limit));
+  if (tooDear && !dry) throw new InputError(tooDear);
+  return { ...prepared, workload, state, tooDear, seconds: (performance.now() - started) / 1000 };
 }
 
 export async function dryRun(
@@ -80,8 +89,13 @@ export async function dryRun(
   request: unknown,
   warnings: readonly string[],
 ): Promise<DryRun> {
-  const { problem, backend, workload, plan } = await admit(jobs, name, request, warnings);
-  return { function: problem.name, backend: backend.name, ...workload, warnings: [...warnings, ...plan.warnings] };
+  const { problem, backend, workload, plan, tooDear } = await admit(jobs, name, request, warnings, undefined, true);
+  return {
+    function: problem.name,
+    backend: backend.name,
+    ...workload,
+    warnings: [...warnings, ...plan.warnings, ...(tooDear ? [tooDear] : [])],
+  };
 }
 
 /** Stores an admitted request as a queued job. */

@@ -51,8 +51,8 @@ export interface PlanContext {
  * arguments, so the engine may stop, repeat or resume at any round.
  */
 export interface Plan<State = unknown, Result = unknown, Metadata = object> {
-  /** Throws an InputError if the backend cannot run the job. */
-  workload(): Workload;
+  /** What is left to do from `state`, or at most. Throws an InputError if the backend cannot run the job. */
+  workload(state?: State): Workload;
   /** What is worth saying before any work is done. */
   readonly warnings: readonly string[];
   /** By field, the settings that a job must share with this one for `previous_session_id` to join them. */

@@ -1,4 +1,5 @@
 import type * as z from 'zod';
+import type { HardwareSettings } from '../backends/device.js';
 import type { CsvRows } from '../files/csv-export.js';
 import type { DataFile, ReadOptions } from '../files/data-file.js';
 import type { Page } from '../report/page.js';
@@ -9,6 +10,17 @@ import type { Plan, PlanContext } from './plan.js';
 /** Seconds spent in each stage, under the stage names of a Qiskit Function. */
 export type ResourceSummary = Record<string, { CPU_TIME: number; QPU_TIME: number }>;
 
+/** What a job bought. */
+export interface DeviceBill {
+  /** By the vendor's price list and usage figures, not by an invoice. */
+  readonly spent_usd: number;
+  readonly submissions: number;
+  readonly shots: number;
+  readonly price: string;
+  /** Figures of the vendor's own, such as `chain_break_fraction`, averaged over the shots. */
+  readonly [figure: string]: number | string;
+}
+
 export interface CommonMetadata {
   /** The job's id. */
   readonly session_id: string;
@@ -18,6 +30,8 @@ export interface CommonMetadata {
   /** Everything that was truncated, filled, approximated or ignored. */
   readonly warnings: readonly string[];
   readonly resource_summary: ResourceSummary;
+  /** Present for a vendor's device. */
+  readonly device?: DeviceBill;
 }
 
 export interface Answer<Result = unknown, Metadata = object> {
@@ -43,6 +57,8 @@ export interface Problem<
   readonly defaultBackend: string;
   readonly schema: z.ZodType<Input>;
   plan(input: Input, context: PlanContext): Plan<State, Result, Metadata>;
+  /** The request's settings for a gate device, if it has any. */
+  hardware?(input: Input): HardwareSettings;
   /** What the plan's routine tasks call, by name. */
   readonly routines: Readonly<Record<string, (input: never, seed: number) => unknown>>;
   readData(files: readonly DataFile[], options: ReadOptions): Promise<FileFields>;

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { vendorOf } from '../../backends/vendors.js';
 import { hasEnded, type Job, type JobFilter, matches, STATUSES } from '../../jobs/job.js';
 import { downloadKey, INLINE_BYTES, reportKey, requireDone } from '../../jobs/job-store.js';
 import { CURSOR } from '../../jobs/roster.js';
@@ -126,7 +127,11 @@ export const JOB_ROUTES: readonly Route[] = [
     method: 'POST',
     path: '/v1/jobs/{id}/cancel',
     operation: asJob('cancelJob', 'Stop a job; one that has ended stays as it is'),
-    handle: async ({ jobs, params }) => json(await jobs.cancel(params.id)),
+    async handle({ service, jobs, params }) {
+      const job = await jobs.cancel(params.id);
+      if (vendorOf(job.backend)) await service.queue.send({ kind: 'device', job: job.id });
+      return json(job);
+    },
   },
   {
     method: 'POST',

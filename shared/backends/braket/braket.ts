@@ -94,6 +94,10 @@ class BraketDevice implements Device<BraketFacts, Ticket> {
     const home =
       (await this.environment.setting('AWS_REGION')) || (await this.environment.setting('AWS_DEFAULT_REGION'));
     const region = this.address.region ?? simulatorRegion(home);
+    const enabled = await this.environment.setting('GROUNDSTATE_BRAKET_REGIONS');
+    if (enabled && !enabled.split(',').includes(region)) {
+      throw new DeviceError(`${arn} is in ${region}, and this deployment has only ${enabled} in braketRegions.`, false);
+    }
     await this.bucket(region);
     const taskUsd = (await priceSetting(this.environment, 'GROUNDSTATE_BRAKET_USD_PER_TASK')) ?? LIST_TASK_USD;
     const { deviceStatus, deviceCapabilities } = await this.using(region, (service) => service.device(arn));

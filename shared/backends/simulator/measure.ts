@@ -1,5 +1,5 @@
 import { isIsing, type Observable, pauliOperations } from '../../circuits/observable.js';
-import { type Ising, isingEnergies } from '../../qubo/ising.js';
+import type { Ising } from '../../qubo/ising.js';
 import { type SampleSet, singleShots, wordsFor } from '../../qubo/sample-set.js';
 import type { Random } from '../../random.js';
 import type { QuantumState } from './quantum-state.js';
@@ -39,14 +39,4 @@ export function drawShots(
     }
   }
   return singleShots(width, states);
-}
-
-/** The mean energy of the lowest share `alpha` of single shots; the shot on the boundary counts in part. */
-export function tailMean(ising: Ising, shots: SampleSet, alpha: number): number {
-  const energies = isingEnergies(ising, shots);
-  if (alpha < 1) energies.sort();
-  const share = alpha * energies.length;
-  let sum = 0;
-  for (let i = 0; i < share; i++) sum += energies[i] * Math.min(1, share - i);
-  return sum / share;
 }

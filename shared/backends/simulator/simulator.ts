@@ -3,10 +3,11 @@ import { isIsing } from '../../circuits/observable.js';
 import { InputError } from '../../errors.js';
 import { withArena } from '../../kernels/arena.js';
 import { aggregate } from '../../qubo/sample-set.js';
+import { tailMean } from '../../qubo/tail-mean.js';
 import { deriveSeed, Random } from '../../random.js';
 import type { BackendDefinition, Quote } from '../backend.js';
 import type { BackendTask, EstimateOutcome, EstimateTask, SampleOutcome, SampleTask } from '../task.js';
-import { drawShots, exactMean, tailMean } from './measure.js';
+import { drawShots, exactMean } from './measure.js';
 import { chooseMethod, METHOD_NAMES } from './methods.js';
 
 export const simulatorOptions = z.strictObject({

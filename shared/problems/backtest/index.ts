@@ -1,3 +1,4 @@
+import { hardwareSettings } from '../../algorithms/vqe-settings.js';
 import type { Problem } from '../problem.js';
 import type { BacktestMetadata, BacktestResult } from './answer.js';
 import { type BacktestState, NAME, plan } from './plan.js';
@@ -11,6 +12,7 @@ export const backtest: Problem<BacktestInput, BacktestState, BacktestResult, Bac
   defaultBackend: 'simulated_annealing',
   schema,
   plan,
+  hardware: hardwareSettings,
   routines,
   summarise,
   tables,

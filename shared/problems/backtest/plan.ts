@@ -148,7 +148,7 @@ export function plan(
     ...settings
   } = input;
   return {
-    workload: () => workloadOf(input, strategies, context, 0),
+    workload: (state) => workloadOf(input, strategies, context, state?.index ?? 0),
     warnings: idleSettings(input.ansatz_settings, input.optimizer_settings, context.backend),
     identity: { ...settings, backend: context.backend.name },
     start(earlier) {

@@ -1,3 +1,4 @@
+import { hardwareSettings } from '../../algorithms/vqe-settings.js';
 import type { Problem } from '../problem.js';
 import type { PortfolioMetadata, PortfolioResult } from './answer.js';
 import { NAME, type PortfolioState, plan, routines } from './plan.js';
@@ -10,6 +11,7 @@ export const dynamicPortfolio: Problem<PortfolioInput, PortfolioState, Portfolio
   defaultBackend: 'simulator',
   schema,
   plan,
+  hardware: hardwareSettings,
   routines,
   summarise,
   tables,

@@ -95,7 +95,7 @@ export function plan(
   }
 
   return {
-    workload: search.workload,
+    workload: (state) => search.workload(state?.search),
     warnings: [
       ...inputWarnings(input, model),
       ...idleSettings(input.ansatz_settings, input.optimizer_settings, context.backend),

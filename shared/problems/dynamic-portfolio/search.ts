@@ -24,7 +24,7 @@ export function portfolioSearch(
     const integerForm = integerFormOf(model);
     return directSearch({ kind: 'qubo', qubo: quboOf(integerForm), integerForm, effort }, backend);
   }
-  const circuit = buildAnsatz(ansatz_settings.ansatz, model);
+  const circuit = buildAnsatz(ansatz_settings.ansatz, model, backend.remote?.facts.couplingMap);
   const hamiltonian = (firmness: number): Ising => isingOf(quboOf(integerFormOf(withFirmness(model, firmness))));
   const vqe = new Vqe(circuit, hamiltonian, optimizer_settings, backend, seed);
   return variationalSearch(vqe, backend, optimizer_settings.primitive_options.max_time);

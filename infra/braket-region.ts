@@ -1,0 +1,52 @@
+import { Duration, RemovalPolicy, Stack } from 'aws-cdk-lib';
+import { EventBus, type EventPattern, Rule } from 'aws-cdk-lib/aws-events';
+import { EventBus as EventBusTarget } from 'aws-cdk-lib/aws-events-targets';
+import { BlockPublicAccess, Bucket, BucketEncryption } from 'aws-cdk-lib/aws-s3';
+import type { Construct } from 'constructs';
+import { BRAKET_EVENT, KEY_ROOT } from '../shared/backends/braket/events.js';
+import { accept } from './accept.js';
+import type { Config } from './config.js';
+
+/** Results are read into the job's own store as soon as they arrive. */
+const RESULT_DAYS = 30;
+
+/** Our own tasks, once they have ended. */
+export const TASK_ENDED: EventPattern = {
+  source: [BRAKET_EVENT.source],
+  detailType: [BRAKET_EVENT.detailType],
+  detail: { status: ['COMPLETED', 'FAILED', 'CANCELLED'], outputS3Directory: [{ prefix: `${KEY_ROOT}/` }] },
+};
+
+/** Braket's own role can write only to buckets whose names start like this. */
+export function braketBucketName({ stackName }: Config, region: string, account: string): string {
+  return `amazon-braket-${stackName.toLowerCase().slice(0, 24)}-${region}-${account}`;
+}
+
+/** A device's tasks exist only in its own region, so each such region has a bucket, and sends its events home. */
+export class BraketRegionStack extends Stack {
+  constructor(scope: Construct, config: Config, region: string, home: string) {
+    super(scope, `${config.stackName}-braket-${region}`, {
+      env: { region },
+      description: `groundstate: Braket in ${region}`,
+    });
+    const bucket = new Bucket(this, 'Results', {
+      bucketName: braketBucketName(config, region, this.account),
+      encryption: BucketEncryption.S3_MANAGED,
+      blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
+      enforceSSL: true,
+      removalPolicy: RemovalPolicy.RETAIN,
+      lifecycleRules: [{ expiration: Duration.days(RESULT_DAYS) }],
+    });
+    accept(
+      bucket,
+      'S1',
+      "Only Braket and the stack's device function reach the bucket, and CloudTrail records each task.",
+    );
+    if (region === home) return;
+    const arn = this.formatArn({ service: 'events', region: home, resource: 'event-bus', resourceName: 'default' });
+    new Rule(this, 'Forward', {
+      eventPattern: TASK_ENDED,
+      targets: [new EventBusTarget(EventBus.fromEventBusArn(this, 'Home', arn))],
+    });
+  }
+}

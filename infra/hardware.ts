@@ -1,0 +1,78 @@
+import { Stack } from 'aws-cdk-lib';
+import { Rule } from 'aws-cdk-lib/aws-events';
+import { LambdaFunction } from 'aws-cdk-lib/aws-events-targets';
+import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import { RecursiveLoop } from 'aws-cdk-lib/aws-lambda';
+import { Secret } from 'aws-cdk-lib/aws-secretsmanager';
+import { Construct } from 'constructs';
+import { BRAKET_IAM_ACTIONS, KEY_ROOT } from '../shared/backends/braket/braket.js';
+import { CEILING_SETTING } from '../shared/jobs/devices/spending.js';
+import { accept } from './accept.js';
+import { braketBucketName, TASK_ENDED } from './braket-region.js';
+import { BundledFunction } from './bundled-function.js';
+import type { Parts } from './parts.js';
+
+/** Access to the vendors. The API may ask about a device in order to quote; only the device function can buy. */
+export class Hardware extends Construct {
+  constructor(scope: Construct, id: string, parts: Parts, quoter: BundledFunction, buyer: BundledFunction) {
+    super(scope, id);
+    const { config, storage } = parts;
+    storage.grant(quoter, { read: ['spending/*', 'cache/*'], write: ['cache/*'] });
+    for (const fn of [quoter, buyer]) {
+      fn.addEnvironment(CEILING_SETTING, String(config.monthlyLimitUsd));
+      if (config.vendorSecret) this.grantSecret(fn, config.vendorSecret);
+    }
+    if (config.braketRegions.length > 0) this.addBraket(parts, quoter, buyer);
+  }
+
+  private grantSecret(fn: BundledFunction, name: string): void {
+    fn.addEnvironment('VENDOR_SECRET', name);
+    Secret.fromSecretNameV2(this, `Secret${fn.node.id}`, name).grantRead(fn);
+  }
+
+  private addBraket({ config, queues }: Parts, quoter: BundledFunction, buyer: BundledFunction): void {
+    const { account, partition } = Stack.of(this);
+    const allow = (fn: BundledFunction, actions: readonly string[], resources: string[]): void =>
+      fn.addToRolePolicy(new PolicyStatement({ actions: [...actions], resources }));
+    const buckets = config.braketRegions.map(
+      (region) => `arn:${partition}:s3:::${braketBucketName(config, region, account)}`,
+    );
+
+    for (const fn of [quoter, buyer]) {
+      fn.addEnvironment('GROUNDSTATE_BRAKET_BUCKET', braketBucketName(config, '{region}', account));
+      fn.addEnvironment('GROUNDSTATE_BRAKET_REGIONS', config.braketRegions.join());
+      const actions = fn === buyer ? [...BRAKET_IAM_ACTIONS.braket] : ['braket:GetDevice'];
+      const conditions = { StringEquals: { 'aws:RequestedRegion': config.braketRegions } };
+      fn.addToRolePolicy(new PolicyStatement({ actions, resources: ['*'], conditions }));
+      accept(
+        fn.ownRole,
+        'IAM5[Resource::*]',
+        "Braket's device and search actions take no resource. A condition keeps them to the enabled regions.",
+      );
+    }
+    allow(buyer, BRAKET_IAM_ACTIONS.bucket, buckets);
+    allow(
+      buyer,
+      BRAKET_IAM_ACTIONS.objects,
+      buckets.map((bucket) => `${bucket}/${KEY_ROOT}/*`),
+    );
+    for (const region of config.braketRegions) {
+      const bucket = braketBucketName(config, region, '<AWS::AccountId>');
+      accept(
+        buyer.ownRole,
+        `IAM5[Resource::arn:<AWS::Partition>:s3:::${bucket}/${KEY_ROOT}/*]`,
+        "The wildcard stands for tasks' ids.",
+      );
+    }
+
+    const listener = new BundledFunction(this, 'DeviceEvent', {
+      entry: 'device-event',
+      seconds: 30,
+      memorySize: 512,
+      recursiveLoop: RecursiveLoop.ALLOW,
+      config,
+    });
+    queues.grant(listener, 'sqs:SendMessage', ['device']);
+    new Rule(this, 'TaskEnded', { eventPattern: TASK_ENDED, targets: [new LambdaFunction(listener)] });
+  }
+}

@@ -1,0 +1,60 @@
+import { isIsing } from '../circuits/observable.js';
+import { InputError } from '../errors.js';
+import type { SampleSet } from '../qubo/sample-set.js';
+import { tailMean } from '../qubo/tail-mean.js';
+import type { DeviceRequest, HardwareSettings } from './device.js';
+import type { BackendOutcome, BackendTask, SampleTask } from './task.js';
+
+/** A request to a device, and the tasks that it serves. */
+export interface SharedRequest {
+  readonly request: DeviceRequest;
+  /** Indices into the tasks. */
+  readonly tasks: readonly number[];
+  /** Their outcomes, from the samples of each row. */
+  outcomes(rows: readonly SampleSet[]): BackendOutcome[];
+}
+
+const asSamples = (rows: readonly SampleSet[]): BackendOutcome[] => rows.map((samples) => ({ samples }));
+
+/** Sample tasks with the same circuit and shots share a request, since every submission has its own fee. */
+export function requestsOf(tasks: readonly BackendTask[], hardware: HardwareSettings): SharedRequest[] {
+  const requests: SharedRequest[] = [];
+  const groups: { first: SampleTask; tasks: number[]; parameters: Float64Array[] }[] = [];
+  tasks.forEach((task, index) => {
+    if (task.kind === 'qubo') {
+      requests.push({
+        request: { kind: 'qubo', qubo: task.qubo, reads: task.effort?.reads },
+        tasks: [index],
+        outcomes: asSamples,
+      });
+      return;
+    }
+    const { circuit, shots } = task;
+    if (task.kind === 'estimate') {
+      const { observable, parameters, cvarAlpha = 1 } = task;
+      if (!isIsing(observable)) throw new InputError('observable: a device estimates Ising Hamiltonians only');
+      requests.push({
+        request: { kind: 'circuits', circuit, parameters, shots, hardware },
+        tasks: [index],
+        outcomes: (rows) => [
+          { values: Float64Array.from(rows, (samples) => tailMean(observable, samples, cvarAlpha)) },
+        ],
+      });
+      return;
+    }
+    let group = groups.find(({ first }) => first.circuit === circuit && first.shots === shots);
+    if (!group) {
+      group = { first: task, tasks: [], parameters: [] };
+      groups.push(group);
+      const { parameters } = group;
+      requests.push({
+        request: { kind: 'circuits', circuit, parameters, shots, hardware },
+        tasks: group.tasks,
+        outcomes: asSamples,
+      });
+    }
+    group.tasks.push(index);
+    group.parameters.push(task.parameters);
+  });
+  return requests;
+}

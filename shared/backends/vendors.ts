@@ -1,0 +1,41 @@
+import { InputError } from '../errors.js';
+import { parseFields } from '../requests/fields.js';
+import type { Backend, BackendChoice } from './backend.js';
+import { braket } from './braket/braket.js';
+import type { Device, DeviceEnvironment, DeviceFacts, HardwareSettings, Vendor } from './device.js';
+import { requestsOf } from './device-requests.js';
+import { dwave } from './dwave/dwave.js';
+import { ibm } from './ibm/ibm.js';
+
+export const VENDORS: readonly Vendor[] = [braket, dwave, ibm];
+
+export function vendorOf(name: string): Vendor | undefined {
+  return VENDORS.find((vendor) => vendor.owns(name));
+}
+
+export function connect({ name, options }: BackendChoice, environment: DeviceEnvironment): Device {
+  const vendor = vendorOf(name);
+  if (!vendor) throw new InputError(`backend: no vendor has a device named ${name}`);
+  return vendor.connect(name, parseFields(vendor.options, options, ['backend', 'options']), environment);
+}
+
+/** Plans only ask for prices, which the stored facts answer. */
+const NO_ACCESS: DeviceEnvironment = { setting: async () => undefined, cached: async (_key, make) => make() };
+
+/** A device as a plan sees it. Its tasks are bought by the engine, and never run here. */
+export function remoteBackend(choice: BackendChoice, facts: DeviceFacts, hardware: HardwareSettings): Backend {
+  const device = connect(choice, NO_ACCESS);
+  return {
+    name: choice.name,
+    model: vendorOf(choice.name)?.model ?? 'gate',
+    shotNoise: true,
+    remote: { facts, hardware },
+    quote(task) {
+      const [{ request }] = requestsOf([task], hardware);
+      return { seconds: 0, usd: device.orders(request, facts).reduce((sum, { usd }) => sum + usd, 0) };
+    },
+    run() {
+      throw new Error(`${choice.name} is remote, so its tasks go through the ledger.`);
+    },
+  };
+}

@@ -1,0 +1,87 @@
+import type { DeviceEnvironment, RowResult } from '../../backends/device.js';
+import { decode, encode } from '../format.js';
+import type { Store } from '../store.js';
+import { EMPTY_LEDGER, type Ledger } from './ledger.js';
+
+export type Settings = DeviceEnvironment['setting'];
+
+/** The outcomes of all of a round's device tasks, in order. */
+export interface Delivered {
+  readonly outcomes: readonly unknown[];
+  /** Seconds from the first order to the last result. */
+  readonly waited: number;
+}
+
+/** Dollars by job, for the jobs created in one month. */
+export type MonthlySpending = Readonly<Record<string, number>>;
+
+const ledgerKey = (id: string): string => `jobs/${id}/ledger.json`;
+const roundKey = (id: string, round: number, name: string): string => `jobs/${id}/rounds/${round}/device/${name}.json`;
+const spendingKey = (month: string): string => `spending/${month}.json`;
+
+/** Where ledgers, the devices' results and their caches lie in a store. Secrets come from `setting`, and never go in. */
+export class DeviceStore implements DeviceEnvironment {
+  constructor(
+    private readonly store: Store,
+    readonly setting: Settings = async (name) => process.env[name],
+  ) {}
+
+  async cached<T>(name: string, make: () => T | Promise<T>): Promise<T> {
+    const key = `cache/${name}.json`;
+    const known = await this.read<T>(key);
+    if (known !== undefined) return known;
+    const made = await make();
+    await this.store.create(key, encode(made, 'packed'));
+    // Of two that raced, both go on with the one that was stored.
+    return (await this.read<T>(key)) ?? made;
+  }
+
+  async ledger(id: string): Promise<Ledger> {
+    return (await this.read<Ledger>(ledgerKey(id))) ?? EMPTY_LEDGER;
+  }
+
+  changeLedger(id: string, change: (ledger: Ledger) => Ledger): Promise<Ledger> {
+    return this.change(ledgerKey(id), EMPTY_LEDGER, change);
+  }
+
+  async spending(month: string): Promise<MonthlySpending> {
+    return (await this.read<MonthlySpending>(spendingKey(month))) ?? {};
+  }
+
+  changeSpending(month: string, change: (spending: MonthlySpending) => MonthlySpending): Promise<MonthlySpending> {
+    return this.change(spendingKey(month), {}, change);
+  }
+
+  async saveRows(id: string, round: number, label: string, rows: readonly RowResult[]): Promise<void> {
+    await this.store.create(roundKey(id, round, label), encode(rows, 'packed'));
+  }
+
+  rows(id: string, round: number, label: string): Promise<RowResult[] | undefined> {
+    return this.read(roundKey(id, round, label));
+  }
+
+  async saveDelivered(id: string, round: number, delivered: Delivered): Promise<void> {
+    await this.store.create(roundKey(id, round, 'delivered'), encode(delivered, 'packed'));
+  }
+
+  delivered(id: string, round: number): Promise<Delivered | undefined> {
+    return this.read(roundKey(id, round, 'delivered'));
+  }
+
+  private async read<T>(key: string): Promise<T | undefined> {
+    const stored = await this.store.get(key);
+    return stored && decode<T>(key, stored.body, 'packed');
+  }
+
+  /** `change` runs again after a lost race or a lost reply, so it must be harmless on its own result. */
+  private async change<T>(key: string, empty: T, change: (value: T) => T): Promise<T> {
+    for (;;) {
+      const stored = await this.store.get(key);
+      const before = stored ? decode<T>(key, stored.body, 'packed') : empty;
+      const after = change(before);
+      if (after === before) return after;
+      const body = encode(after, 'packed');
+      if (await (stored ? this.store.replace(key, body, stored.version) : this.store.create(key, body))) return after;
+    }
+  }
+}

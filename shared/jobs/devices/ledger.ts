@@ -1,0 +1,82 @@
+import type { Collected } from '../../backends/device.js';
+
+/** One order in the ledger. Its price counts as spent from the moment it is claimed, before the vendor hears of it. */
+export interface Entry {
+  readonly state: 'claimed' | 'placed' | 'ended' | 'withdrawn';
+  readonly usd: number;
+  readonly shots: number;
+  /** Who is placing it, and until when (milliseconds since 1970) nobody else may. */
+  readonly claim?: { readonly by: string; readonly until: number };
+  readonly ticket?: unknown;
+  readonly failures?: readonly { readonly row: number; readonly failure: string; readonly retryable: boolean }[];
+  readonly bill?: Pick<Collected & { status: 'ended' }, 'qpuSeconds' | 'figures' | 'warnings'>;
+}
+
+export interface Totals {
+  readonly usd: number;
+  readonly submissions: number;
+  readonly shots: number;
+  readonly qpuSeconds: number;
+  /** Each figure times its shots, and those shots. */
+  readonly figures: Readonly<Record<string, readonly [sum: number, shots: number]>>;
+  readonly warnings: readonly string[];
+}
+
+/** What a job has bought. Only the present round is itemised, so its size does not grow with the job. */
+export interface Ledger {
+  readonly round: number;
+  /** When that round's first order was claimed. */
+  readonly since: number;
+  readonly entries: Readonly<Record<string, Entry>>;
+  readonly earlier: Totals;
+  /** Counts polls. A poll with a lower number has been overtaken and ends there, so repeats do not multiply. */
+  readonly tick: number;
+  /** Passes in a row that the vendor cut short. */
+  readonly setbacks: number;
+}
+
+export const EMPTY_LEDGER: Ledger = {
+  round: -1,
+  since: 0,
+  entries: {},
+  earlier: { usd: 0, submissions: 0, shots: 0, qpuSeconds: 0, figures: {}, warnings: [] },
+  tick: 0,
+  setbacks: 0,
+};
+
+/** Sums of prices may differ from a limit by rounding. */
+export const exceeds = (usd: number, limit: number): boolean => usd > limit * (1 + 1e-12) + 1e-12;
+
+export const isOpen = (entry: Entry | undefined): entry is Entry =>
+  entry?.state === 'claimed' || entry?.state === 'placed';
+
+function added(totals: Totals, { usd, shots, ticket, bill }: Entry): Totals {
+  const figures = { ...totals.figures };
+  for (const [name, value] of Object.entries(bill?.figures ?? {})) {
+    const [sum, weight] = figures[name] ?? [0, 0];
+    figures[name] = [sum + value * shots, weight + shots];
+  }
+  return {
+    usd: totals.usd + usd,
+    submissions: totals.submissions + Number(ticket !== undefined),
+    shots: totals.shots + (ticket === undefined ? 0 : shots),
+    qpuSeconds: totals.qpuSeconds + (bill?.qpuSeconds ?? 0),
+    figures,
+    warnings: [...new Set([...totals.warnings, ...(bill?.warnings ?? [])])],
+  };
+}
+
+export function totalsOf({ earlier, entries }: Ledger): Totals {
+  return Object.values(entries).reduce(added, earlier);
+}
+
+/** The ledger moved on to `round`, if it is behind. */
+export function opened(ledger: Ledger, round: number): Ledger {
+  return ledger.round >= round
+    ? ledger
+    : { ...ledger, round, since: Date.now(), entries: {}, earlier: totalsOf(ledger) };
+}
+
+export function withEntry(ledger: Ledger, label: string, entry: Entry): Ledger {
+  return { ...ledger, entries: { ...ledger.entries, [label]: entry } };
+}

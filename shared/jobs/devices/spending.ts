@@ -1,0 +1,80 @@
+import type { BackendChoice } from '../../backends/backend.js';
+import { DeviceError, type DeviceFacts } from '../../backends/device.js';
+import { priceSetting } from '../../backends/vendor/billing.js';
+import { connect } from '../../backends/vendors.js';
+import { InputError } from '../../errors.js';
+import type { Workload } from '../../problems/plan.js';
+import { counted, dollars } from '../../text.js';
+import { JobFailure } from '../host.js';
+import type { DeviceStore, MonthlySpending } from './device-store.js';
+import { exceeds } from './ledger.js';
+
+/** The most that all the jobs created in one calendar month (UTC) may spend. There is no ceiling if it is not set. */
+export const CEILING_SETTING = 'GROUNDSTATE_MONTHLY_LIMIT_USD';
+
+const monthOf = (time: string): string => time.slice(0, 7);
+const sumOf = (spending: MonthlySpending): number => Object.values(spending).reduce((sum, usd) => sum + usd, 0);
+
+/** Asks the vendor about a device, unless the job could not pay for it anyway: then no call is made. */
+export async function surveyDevice(
+  devices: DeviceStore,
+  choice: BackendChoice,
+  limit: number | undefined,
+  dry: boolean,
+): Promise<DeviceFacts> {
+  const device = connect(choice, devices);
+  if (limit === undefined && !dry) {
+    throw new InputError(`max_cost_usd: is required, as ${choice.name} is a paid backend. --dry-run gives the price.`);
+  }
+  try {
+    if ((await priceSetting(devices, CEILING_SETTING)) === 0) {
+      throw new InputError(
+        `backend: paid backends are switched off here, as the monthly limit (${CEILING_SETTING}) is 0`,
+      );
+    }
+    return await device.describe();
+  } catch (error) {
+    throw error instanceof DeviceError && !error.transient
+      ? new InputError(`backend: ${error.message}`, { cause: error })
+      : error;
+  }
+}
+
+/** Why a job with this quote cannot be afforded, if it cannot. */
+export async function overspend(
+  devices: DeviceStore,
+  workload: Workload,
+  facts: DeviceFacts,
+  limit: number | undefined,
+): Promise<string | undefined> {
+  const { price_usd: price, circuits, shots } = workload;
+  const size = circuits > 0 ? `${counted(circuits, 'circuit')} and ${counted(shots, 'shot')}, ` : '';
+  const quote = `the whole job is quoted at ${dollars(price)} (${size}at ${facts.price})`;
+  const lower =
+    circuits > 0
+      ? 'Lower the shots (estimator_shots, sampler_shots) or the circuits (population_size, num_generations)'
+      : 'Lower the reads or the number of QUBOs';
+  if (limit !== undefined && exceeds(price, limit)) {
+    return `max_cost_usd: ${quote}, which is over ${dollars(limit)}. ${lower}, or raise max_cost_usd.`;
+  }
+  const ceiling = await priceSetting(devices, CEILING_SETTING);
+  if (ceiling === undefined) return undefined;
+  const left = Math.max(0, ceiling - sumOf(await devices.spending(monthOf(new Date().toISOString()))));
+  if (!exceeds(price, left)) return undefined;
+  return `backend: ${quote}, and ${dollars(left)} is left of the monthly limit of ${dollars(ceiling)}. ${lower}.`;
+}
+
+/** Counts `usd` as this job's part of its month, unless that passes the ceiling. A job's part never falls. */
+export async function drawFromMonth(
+  devices: DeviceStore,
+  job: { id: string; created_at: string },
+  usd: number,
+): Promise<void> {
+  const ceiling = await priceSetting(devices, CEILING_SETTING);
+  await devices.changeSpending(monthOf(job.created_at), (spending) => {
+    if ((spending[job.id] ?? 0) >= usd) return spending;
+    const drawn = { ...spending, [job.id]: usd };
+    if (ceiling === undefined || !exceeds(sumOf(drawn), ceiling)) return drawn;
+    throw new JobFailure(`Stopped before the next order, which would pass the monthly limit of ${dollars(ceiling)}.`);
+  });
+}
