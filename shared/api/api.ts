@@ -1,3 +1,4 @@
+import { DeviceError } from '../backends/device.js';
 import { randomUUID } from 'node:crypto';
 import querystring from 'node:querystring';
 import { InputError, JobError } from '../errors.js';
@@ -51,6 +52,7 @@ function refusalOf(error: unknown): HttpError | undefined {
   if (error instanceof HttpError) return error;
   if (error instanceof NoSuchJob) return new HttpError(404, error.message);
   if (error instanceof InputError) return new HttpError(400, error.message);
+  if (error instanceof DeviceError) return new HttpError(503, error.message, { 'retry-after': '30' });
   return error instanceof JobError ? new HttpError(409, error.message) : undefined;
 }
 
