@@ -7,6 +7,14 @@ import { printable } from '../text.js';
 export interface DataFile {
   readonly name: string;
   readonly bytes: Uint8Array;
+  /** Present if it is an xlsx workbook. `withSheets` unpacks one, as `loadFiles` does for every file. */
+  readonly sheets?: readonly Sheet[];
+}
+
+/** Row r of the sheet is `rows[r − 1]`. Dates are ISO text, and an empty cell is ''. */
+export interface Sheet {
+  readonly name: string;
+  readonly rows: readonly (readonly (string | number)[])[];
 }
 
 const day = z.string().refine((text) => text.length === 10 && !Number.isNaN(instantOf(text)), 'expected YYYY-MM-DD');
@@ -23,6 +31,7 @@ export const readOptions = z.strictObject({
   column: z.string().optional().describe('The price column, in files that hold one asset.'),
   date_order: z.enum(['dmy', 'mdy']).optional().describe('Whether the day or the month comes first in 01/02/2024.'),
   decimal: z.enum(['point', 'comma']).optional().describe('The decimal mark, where 1.234 could be either.'),
+  sheet: z.string().optional().describe('The sheet of an xlsx workbook; the first that holds anything if absent.'),
   encoding: z.string().optional().describe('The character set of files that are not Unicode, such as windows-1250.'),
 });
 export type ReadOptions = z.infer<typeof readOptions>;
@@ -30,4 +39,13 @@ export type ReadOptions = z.infer<typeof readOptions>;
 /** A refusal that names the file and, if there is one, the row, counted as an editor counts lines. */
 export function fileError(file: string, row: number | undefined, cause: string): InputError {
   return new InputError(`${printable(file)}${row === undefined ? '' : `, row ${row}`}: ${cause}`);
+}
+
+/** For a reader of one table: the only file, once it is clear that no option meant for other readers was given. */
+export function onlyFile(files: readonly DataFile[], options: ReadOptions, what: string): DataFile {
+  const { decimal: _, encoding: __, sheet: ___, ...others } = options;
+  const idle = Object.entries(others).find(([, value]) => value !== undefined)?.[0];
+  if (idle) throw new InputError(`--${idle.replace('_', '-')}: does not apply to ${what}`);
+  if (files.length !== 1) throw new InputError(`--data: ${what} is one file, got ${files.length}`);
+  return files[0];
 }

@@ -23,20 +23,18 @@ export function decodeText({ name, bytes }: DataFile, encoding: string | undefin
   const evident = evidentEncoding(bytes);
   const text = iconv.decode(Buffer.from(bytes), evident ?? encoding ?? 'windows-1252');
   if (text.includes('\0') || text.startsWith('PK\x03\x04')) {
-    throw fileError(name, undefined, 'this is not a text file; save a workbook as CSV, and unpack an archive');
+    throw fileError(name, undefined, 'this is not a text file; save a workbook as xlsx or CSV, and unpack an archive');
   }
   if (!evident && !encoding)
     warnings.push(`${name} is not Unicode, and was read as Windows-1252; --encoding names another.`);
   return text;
 }
 
-/** A request file. */
-export function readJsonObject(file: DataFile, encoding: string | undefined, warnings: string[]): Fields {
+export function readJson(file: DataFile, encoding: string | undefined, warnings: string[]): unknown {
   const text = decodeText(file, encoding, warnings);
-  let value: unknown;
   try {
     // Python writes a missing price as a bare NaN. Read as text, it is refused later with its asset and date.
-    value = JSON.parse(
+    return JSON.parse(
       text.replace(/"(?:[^"\\]|\\.)*"|(NaN|-?Infinity)/g, (match, bare) => (bare ? `"${bare}"` : match)),
     );
   } catch (error) {
@@ -45,6 +43,11 @@ export function readJsonObject(file: DataFile, encoding: string | undefined, war
     const hint = /^\s*[{[]/.test(text) ? '' : ' A table goes after --data.';
     throw fileError(file.name, row, `not valid JSON (${printable(messageOf(error))}).${hint}`);
   }
+}
+
+/** A request file. */
+export function readJsonObject(file: DataFile, encoding: string | undefined, warnings: string[]): Fields {
+  const value = readJson(file, encoding, warnings);
   if (!isFields(value)) throw fileError(file.name, undefined, `a request is a JSON object, got ${quoted(value)}`);
   return value;
 }

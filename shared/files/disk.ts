@@ -2,9 +2,10 @@ import { readdir, readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { codeOf, messageOf } from '../errors.js';
 import { type DataFile, fileError } from './data-file.js';
+import { withSheets } from './workbook.js';
 
 const MAX_FILE_BYTES = 200 * 2 ** 20;
-const TABLE_FILE = /^[^.~].*\.(csv|tsv|txt)$/i;
+const TABLE_FILE = /^[^.~].*\.(csv|tsv|txt|xlsx)$/i;
 
 function unreadable(path: string, error: unknown): Error {
   const causes: Record<string, string> = {
@@ -31,15 +32,15 @@ export async function loadFiles(paths: readonly string[]): Promise<{ files: Data
   for (const path of paths) {
     const entries = await readdir(path).catch(() => undefined);
     if (!entries) {
-      files.push(await loadFile(path));
+      files.push(await withSheets(await loadFile(path)));
       continue;
     }
     const tables = entries.filter((name) => TABLE_FILE.test(name)).sort();
     const others = entries.filter((name) => !TABLE_FILE.test(name) && !name.startsWith('.'));
-    if (tables.length === 0) throw fileError(path, undefined, 'the folder has no .csv, .tsv or .txt file');
+    if (tables.length === 0) throw fileError(path, undefined, 'the folder has no .csv, .tsv, .txt or .xlsx file');
     if (others.length > 0)
-      warnings.push(`Not read from ${path}, as they are not CSV files: ${others.sort().join(', ')}.`);
-    for (const name of tables) files.push(await loadFile(join(path, name)));
+      warnings.push(`Not read from ${path}, as they are not CSV or xlsx files: ${others.sort().join(', ')}.`);
+    for (const name of tables) files.push(await withSheets(await loadFile(join(path, name))));
   }
   return { files, warnings };
 }

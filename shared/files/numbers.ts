@@ -38,7 +38,8 @@ export function parseNumber(text: string, mark: DecimalMark): number | undefined
 
 /** The decimal mark of a file: from the first cell that only one mark can read. It refuses to guess what 1,234 means. */
 export function decimalMarkOf(table: Table, cells: Iterable<Cell>, given: DecimalMark | undefined): DecimalMark {
-  if (given) return given;
+  const known = given ?? table.decimal;
+  if (known) return known;
   let doubtful: Cell | undefined;
   for (const cell of cells) {
     const [point, comma] = [parseNumber(cell.text, 'point'), parseNumber(cell.text, 'comma')];

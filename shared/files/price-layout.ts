@@ -1,7 +1,7 @@
-import { counted, quoted, suggestion } from '../text.js';
+import { quoted, suggestion } from '../text.js';
 import { fileError, type ReadOptions } from './data-file.js';
 import { isDate } from './dates.js';
-import { headingKey, type Row, type Table } from './table.js';
+import { checkWidths, headingKey, type Row, type Table } from './table.js';
 
 /** Where a table keeps its prices. */
 export interface PriceLayout {
@@ -24,7 +24,7 @@ const TICKERS = ['ticker', 'symbol', 'asset', 'name'];
 /** What pandas and R call a column of row numbers or dates. */
 const NAMELESS = /^(|index|unnamed\d+)$/;
 
-const stemOf = (file: string): string => file.replace(/^.*[/\\]/, '').replace(/\.(csv|tsv|txt)$/i, '');
+const stemOf = (file: string): string => file.replace(/^.*[/\\]/, '').replace(/\.(csv|tsv|txt|xlsx)$/i, '');
 const firstOf = (wanted: readonly string[], keys: readonly string[]): number =>
   wanted.map((key) => keys.indexOf(key)).find((index) => index >= 0) ?? -1;
 
@@ -72,19 +72,6 @@ function priceColumn(table: Table, header: Row, wanted: string | undefined): num
     throw fileError(table.file, header.line, 'there is no column of closes; name the price column with --column');
   }
   return index;
-}
-
-function checkWidths({ file }: Table, header: Row, body: readonly Row[]): void {
-  const used = (row: Row): number => row.cells.findLastIndex(Boolean) + 1;
-  for (const row of body) {
-    if (used(row) <= header.cells.length && row.cells.length >= used(header)) continue;
-    const hint = row.cells.length > header.cells.length ? '; a number with a comma in it needs quotes' : '';
-    throw fileError(
-      file,
-      row.line,
-      `${counted(row.cells.length, 'field')} under a header of ${header.cells.length}${hint}`,
-    );
-  }
 }
 
 /** yfinance writes three header rows: the field, the ticker, and "Date". */

@@ -1,8 +1,11 @@
 import { parse } from 'csv-parse/sync';
 import { messageOf } from '../errors.js';
-import { printable } from '../text.js';
-import { type DataFile, fileError, type ReadOptions } from './data-file.js';
+import { counted, printable, quoted, suggestion } from '../text.js';
+import { type DataFile, fileError, type ReadOptions, type Sheet } from './data-file.js';
 import { decodeText } from './decode.js';
+import { type DecimalMark, decimalMarkOf } from './numbers.js';
+
+export { headingKey } from './heading.js';
 
 export interface Row {
   /** Its line in the file. */
@@ -15,7 +18,11 @@ export interface Table {
   readonly file: string;
   readonly delimiter: string;
   readonly rows: readonly Row[];
+  /** The decimal mark of all its numbers, where the format settles that. */
+  readonly decimal?: DecimalMark;
 }
+
+const cleaned = (cell: string): string => cell.replace(/[\u200b\ufeff]/g, '').trim();
 
 /** The first delimiter that most lines have outside quotes. A comma comes last, as it may be a decimal mark. */
 function delimiterOf(text: string): string {
@@ -30,7 +37,35 @@ function delimiterOf(text: string): string {
   return ['\t', ';', '|'].find(common) ?? ',';
 }
 
+function chosenSheet(file: string, sheets: readonly Sheet[], wanted: string | undefined, warnings: string[]): Sheet {
+  const filled = sheets.filter(({ rows }) => rows.some((row) => row.some((cell) => String(cell).trim())));
+  if (filled.length === 0) throw fileError(file, undefined, 'the workbook is empty');
+  const names = filled.map(({ name }) => name);
+  if (wanted === undefined && filled.length > 1) {
+    warnings.push(`${file}: of ${filled.length} sheets, ${quoted(names[0])} was read; --sheet names another.`);
+  }
+  if (wanted === undefined || names.includes(wanted)) return filled[names.indexOf(wanted ?? names[0])];
+  throw fileError(file, undefined, `no sheet ${quoted(wanted)} holds anything. ${suggestion(wanted, names)}`);
+}
+
+/** Numbers typed as text decide the decimal mark, and true numbers are written with the same one. */
+function sheetTable(file: string, sheet: Sheet, given: DecimalMark | undefined): Table {
+  const table = { file, delimiter: ',', rows: [] };
+  const typed = sheet.rows.flatMap((row, r) =>
+    row.flatMap((text) => (typeof text === 'string' && text ? { line: r + 1, text } : [])),
+  );
+  const decimal = decimalMarkOf(table, typed, given);
+  const textOf = (cell: string | number): string =>
+    typeof cell === 'string' ? cleaned(cell) : String(cell).replace('.', decimal === 'comma' ? ',' : '.');
+  const rows = sheet.rows.map((row, r) => ({ line: r + 1, cells: row.map(textOf) }));
+  return { ...table, decimal, rows: rows.filter(({ cells }) => cells.some(Boolean)) };
+}
+
+/** A CSV file or a sheet of a workbook. */
 export function readTable(file: DataFile, options: ReadOptions, warnings: string[]): Table {
+  const { name, sheets } = file;
+  if (sheets) return sheetTable(name, chosenSheet(name, sheets, options.sheet, warnings), options.decimal);
+  if (options.sheet !== undefined) warnings.push(`${name} is not a workbook, so --sheet has no effect on it.`);
   const decoded = decodeText(file, options.encoding, warnings).replace(/\r\n?/g, '\n');
   // Excel may state the delimiter on the first line, and old DOS programs end a file with Ctrl-Z.
   const stated = /^"?sep=(.)"?(?=\n)/i.exec(decoded);
@@ -45,7 +80,7 @@ export function readTable(file: DataFile, options: ReadOptions, warnings: string
       relax_quotes: true,
       trim: true,
       on_record: (record: string[], { lines }) => {
-        const cells = record.map((cell) => cell.replace(/[\u200b\ufeff]/g, '').trim());
+        const cells = record.map(cleaned);
         if (cells.some(Boolean)) rows.push({ line: lines, cells });
         return null;
       },
@@ -57,10 +92,16 @@ export function readTable(file: DataFile, options: ReadOptions, warnings: string
   return { file: file.name, delimiter, rows };
 }
 
-/** A heading without case, accents, spaces or punctuation, for comparing with known ones. */
-export function headingKey(heading: string): string {
-  return heading
-    .normalize('NFKD')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]/gu, '');
+/** Refuses a row whose fields cannot be lined up with the header. */
+export function checkWidths({ file }: Table, header: Row, body: readonly Row[]): void {
+  const used = (row: Row): number => row.cells.findLastIndex(Boolean) + 1;
+  for (const row of body) {
+    if (used(row) <= header.cells.length && row.cells.length >= used(header)) continue;
+    const hint = row.cells.length > header.cells.length ? '; a number with a comma in it needs quotes' : '';
+    throw fileError(
+      file,
+      row.line,
+      `${counted(row.cells.length, 'field')} under a header of ${header.cells.length}${hint}`,
+    );
+  }
 }

@@ -46,3 +46,18 @@ export function isingEnergies({ offset, fields, couplings }: Ising, samples: Sam
     return arena.view(energies, count).map((energy) => energy + offset);
   });
 }
+
+export function quboOfIsing({ offset, fields, couplings }: Ising): Qubo {
+  const linear = fields.map((field) => -2 * field);
+  let constant = fields.reduce((sum, field) => sum + field, offset);
+  couplings.weights.forEach((weight, k) => {
+    constant += weight;
+    linear[couplings.first[k]] -= 2 * weight;
+    linear[couplings.second[k]] -= 2 * weight;
+  });
+  return {
+    offset: constant,
+    linear,
+    quadratic: { ...couplings, weights: couplings.weights.map((weight) => 4 * weight) },
+  };
+}

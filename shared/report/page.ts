@@ -28,6 +28,12 @@ th, td { padding: 5px 8px; border-bottom: 1px solid #dde1e8; text-align: right; 
 td { white-space: nowrap; }
 th:first-child { padding-left: 0; text-align: left; }
 tbody th { font-weight: 400; }
+.ledger { display: flex; gap: 20px; overflow-x: auto; font-size: 0.875rem; font-variant-numeric: tabular-nums; }
+.ledger > div { flex: none; white-space: pre; text-align: right; scroll-margin-top: 50vh; }
+.ledger > div:first-child { max-width: 45%; overflow: hidden; text-align: left; }
+.ledger > div::first-line { font-weight: 600; }
+.ledger > .pick { display: none; padding: 0 10px; background: #f2f4f8; }
+.ledger > .pick:target, .ledger:not(:has(:target)) > .pick.first { display: block; }
 .narrow { display: none; }
 @media (max-width: 600px) { .wide { display: none; } .narrow { display: block; } table { font-size: 0.8rem; } th, td { padding: 5px; } }
 `);

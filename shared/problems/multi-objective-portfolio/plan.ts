@@ -1,0 +1,123 @@
+import { idleGateSettings, quboSearch } from '../../algorithms/any-backend.js';
+import type { Search } from '../../algorithms/qubo-search.js';
+import { type SideBySideState, sideBySide } from '../../algorithms/side-by-side.js';
+import type { QuboTask } from '../../backends/task.js';
+import type { Qubo } from '../../qubo/qubo.js';
+import type { SampleSet } from '../../qubo/sample-set.js';
+import { weightedSums } from '../../qubo/weighted-sum.js';
+import { deriveSeed } from '../../random.js';
+import type { Plan, PlanContext, Round, Stage, Workload } from '../plan.js';
+import type { ParetoMetadata, ParetoResult } from './answer.js';
+import { distinctPortfolios, findings } from './findings.js';
+import { unreachableTargets } from './limits.js';
+import { POSTPROCESS_SECONDS, postprocess } from './postprocess.js';
+import { type Relaxed, type TraceInput, traceFront } from './relaxation.js';
+import type { ParetoInput } from './schema.js';
+import { automaticSweep, givenSweep, isAutomatic, type Sweep } from './sweep.js';
+
+export const NAME = 'multi-objective-portfolio';
+export const routines = { trace: traceFront, postprocess };
+
+export interface ParetoState {
+  readonly relaxed?: readonly Relaxed[];
+  readonly search?: SideBySideState;
+  readonly improved?: SampleSet;
+}
+
+const EFFORT = { reads: 20, sweeps: 200 };
+/** Points of the continuous front: the QUBOs of an automatic sweep, or just a yardstick for the user's own. */
+const POINTS = { front: 96, end: 6 };
+/** The share of the progress bar that the sweep takes. */
+const SWEEP_SHARE = 0.85;
+
+function traceInput(input: ParetoInput): TraceInput {
+  const { model, minimize_hhi, maximize_roc } = input;
+  if (!isAutomatic(input) || Boolean(minimize_hhi) === Boolean(maximize_roc)) {
+    return { model, aim: 'front', count: POINTS.front };
+  }
+  return { model, aim: maximize_roc ? 'roc' : 'diversification', count: POINTS.end };
+}
+
+export function plan(input: ParetoInput, context: PlanContext): Plan<ParetoState, ParetoResult, ParetoMetadata> {
+  const { model, gate_settings } = input;
+  const { backend, seed } = context;
+  const automatic = isAutomatic(input);
+  const trace = traceInput(input);
+  const sweepOf = (relaxed: readonly Relaxed[]): Sweep =>
+    automatic ? automaticSweep(model, relaxed) : givenSweep(input);
+
+  function searchOf({ terms, weights }: Sweep): Search<SideBySideState> {
+    let sum: ((factors: readonly number[]) => Qubo) | undefined;
+    const searches = weights.map((factors, k) => {
+      const task = (): QuboTask => {
+        sum ??= weightedSums(terms.map((term) => term.build()));
+        return { kind: 'qubo', qubo: sum(factors), effort: EFFORT };
+      };
+      return quboSearch(task, { backend, seed: deriveSeed(seed, 'qubo', k) }, gate_settings);
+    });
+    return sideBySide(searches, backend, 'sweep');
+  }
+  let built: Search<SideBySideState> | undefined;
+  const search = (relaxed: readonly Relaxed[]): Search<SideBySideState> => (built ??= searchOf(sweepOf(relaxed)));
+
+  /** No QUBO of the sweep couples more than the one that has every term, so that one stands for all. */
+  function workload(): Workload {
+    const { terms, weights } = sweepOf([]);
+    const count = automatic ? trace.count : weights.length;
+    const used = terms.map((_, t) => (automatic || weights.some((row) => row[t] > 0) ? 1 + t / Math.PI : 0));
+    const { qubits, circuits, shots, price_usd } = searchOf({ terms, weights: [used] }).workload();
+    return { qubits, circuits: count * circuits, shots: count * shots, price_usd: count * price_usd };
+  }
+
+  const routine = (
+    name: keyof typeof routines,
+    stage: Stage,
+    progress: number,
+    given: unknown,
+    seconds: number,
+  ): Round => ({
+    key: name,
+    stage,
+    progress,
+    tasks: [{ kind: 'routine', function: NAME, routine: name, input: given, seconds }],
+  });
+  const setsOf = (state?: SideBySideState): SampleSet[] =>
+    state?.searches.flatMap(({ samples }) => samples ?? []) ?? [];
+
+  return {
+    workload,
+    warnings: [
+      ...unreachableTargets(model),
+      ...idleGateSettings(gate_settings, backend),
+      ...(input.previous_session_id.length > 0
+        ? ['previous_session_id: only its seed is used; the sweep runs anew.']
+        : []),
+    ],
+    identity: { portfolio: model.book },
+    start: () => ({}),
+    next({ relaxed, search: state, improved }) {
+      if (!relaxed || !state) return routine('trace', 'mapping', 0, trace, 1e-4 * model.book.assets.length);
+      const round = search(relaxed).next(state);
+      if (round) return { ...round, progress: SWEEP_SHARE * round.progress };
+      if (improved || !(input.apply_postprocess ?? automatic)) return undefined;
+      const { samples } = distinctPortfolios(model.book, setsOf(state));
+      return routine('postprocess', 'post-processing', SWEEP_SHARE, { model, samples }, POSTPROCESS_SECONDS);
+    },
+    absorb(state, round, outcomes, elapsedSeconds) {
+      if (!state.relaxed || !state.search) {
+        const relaxed = outcomes[0] as Relaxed[];
+        return { relaxed, search: search(relaxed).start([]) };
+      }
+      if (round.key === 'postprocess') return { ...state, improved: outcomes[0] as SampleSet };
+      return { ...state, search: search(state.relaxed).absorb(state.search, round, outcomes, elapsedSeconds) };
+    },
+    finish({ relaxed, search: state, improved }) {
+      if (!relaxed || !state) throw new Error('The job has not finished.');
+      const { terms, weights } = sweepOf(relaxed);
+      const sweep = { automatic, terms: terms.map(({ name }) => name), weights };
+      const sets = [...setsOf(state), ...(improved ? [improved] : [])];
+      const { warnings, ...rest } = findings({ model, sweep, sets, relaxed });
+      return { ...rest, warnings: [...search(relaxed).warnings(state), ...warnings] };
+    },
+  };
+}
