@@ -4,7 +4,9 @@ import { LocalHost, type LocalOptions } from './jobs/local-host.js';
 import * as submission from './jobs/submit.js';
 import type { BacktestAnswer } from './problems/backtest/answer.js';
 import type { PortfolioAnswer } from './problems/dynamic-portfolio/answer.js';
+import type { ParetoAnswer } from './problems/multi-objective-portfolio/answer.js';
 import type { Answer, FileFields } from './problems/problem.js';
+import type { QuboAnswer } from './problems/qubo/answer.js';
 import { findProblem } from './problems/registry.js';
 import { withData } from './requests/with-data.js';
 
@@ -12,6 +14,8 @@ import { withData } from './requests/with-data.js';
 export interface Answers {
   'dynamic-portfolio': PortfolioAnswer;
   backtest: BacktestAnswer;
+  qubo: QuboAnswer;
+  'multi-objective-portfolio': ParetoAnswer;
 }
 type AnswerOf<Name> = Name extends keyof Answers ? Answers[Name] : Answer;
 

@@ -1,12 +1,14 @@
 import { access, constants, copyFile, mkdir, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
+import { vendorOf } from '../../shared/backends/vendors.js';
 import { InputError, messageOf } from '../../shared/errors.js';
 import { toCsv } from '../../shared/files/csv-export.js';
 import { isJobId, type Job } from '../../shared/jobs/job.js';
 import { LocalHost } from '../../shared/jobs/local-host.js';
 import type { Answer } from '../../shared/problems/problem.js';
 import { findProblem } from '../../shared/problems/registry.js';
+import { counted, dollars } from '../../shared/text.js';
 import { JSON_FLAG, note, print, printJson } from './output.js';
 import { ProgressBar } from './progress.js';
 import { clientFor, URL_FLAG, type UrlFlag } from './remote.js';
@@ -46,6 +48,12 @@ async function reportOf({ id }: Job, flags: AnswerFlags): Promise<string> {
   return resolve(folder, 'report.html');
 }
 
+function billLines({ metadata: { device } }: Answer): string[] {
+  return device
+    ? [`Spent ${dollars(device.spent_usd)} on ${counted(device.submissions, 'submission')}, at ${device.price}.`]
+    : [];
+}
+
 export async function showAnswer(job: Job, answer: Answer, flags: AnswerFlags): Promise<void> {
   const { json, out } = flags;
   const problem = findProblem(job.function);
@@ -60,7 +68,7 @@ export async function showAnswer(job: Job, answer: Answer, flags: AnswerFlags): 
   if (json) {
     printJson(answer);
     note(`Report: ${report}`);
-  } else print('', ...problem.summarise(answer), '', `Report: ${report}`);
+  } else print('', ...problem.summarise(answer), '', ...billLines(answer), `Report: ${report}`);
 }
 
 /** Runs a stored job to its end, or waits for an API to, under a progress bar, and shows the answer. */
@@ -71,6 +79,8 @@ export async function finishAndShow(job: Job, flags: AnswerFlags): Promise<void>
     bar.stop();
     if (client) note(`The job goes on. To wait for it again: groundstate resume ${job.id} --url ${client.url}`);
     else note(`Interrupted. To go on from the last checkpoint: groundstate resume ${job.id}`);
+    if (vendorOf(job.backend))
+      note(`Orders at the device stay there, and are paid for. To stop them: groundstate cancel ${job.id}`);
     process.kill(process.pid, signal);
   };
   process.once('SIGINT', interrupted).once('SIGTERM', interrupted);

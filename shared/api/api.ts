@@ -1,6 +1,6 @@
-import { DeviceError } from '../backends/device.js';
 import { randomUUID } from 'node:crypto';
 import querystring from 'node:querystring';
+import { DeviceError } from '../backends/device.js';
 import { InputError, JobError } from '../errors.js';
 import { NoSuchJob } from '../jobs/job-store.js';
 import { quoted } from '../text.js';

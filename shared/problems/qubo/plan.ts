@@ -52,7 +52,7 @@ export function plan(input: QuboInput, context: PlanContext): Plan<QuboState, Qu
   }
 
   return {
-    workload: search.workload,
+    workload: (state) => search.workload(state?.search),
     warnings: idleGateSettings(input.gate_settings, context.backend),
     identity: { qubo, backend: [context.backend.model, context.backend.shotNoise], gate_settings: circuit },
     start: (earlier) => ({ search: search.start(earlier.map((state) => state.search)) }),
