@@ -2,8 +2,11 @@ import * as z from 'zod';
 import { fromBits, type SampleSet, wordsFor } from '../../qubo/sample-set.js';
 import { malformed, parseReply } from '../vendor/replies.js';
 
+/** Far above any device's qubits. */
+const MAX_LABEL = 10_000;
+
 const measured = z.object({
-  measuredQubits: z.array(z.int().min(0)),
+  measuredQubits: z.array(z.int().min(0).max(MAX_LABEL)),
   // Checked row by row below: there can be millions of bits.
   measurements: z.custom<unknown[]>(Array.isArray).nullish(),
   measurementProbabilities: z.record(z.string().regex(/^[01]+$/), z.number().min(0).max(1.001)).nullish(),
@@ -24,8 +27,8 @@ export function apportion(probabilities: readonly number[], shots: number): numb
 }
 
 /**
- * The shots of one executable. Column i, or character i from the left, belongs to `measuredQubits[i]`. Where those are
- * physical labels, the columns stand in the order of the program's bits, and bit q is qubit q in all our programs.
+ * The shots of one executable. Column i, or character i from the left, belongs to `measuredQubits[i]`. Physical labels
+ * need not start at 0. They are read only if they rise, so that the order of labels and of columns tell the same story.
  */
 export function samplesOf(result: unknown, width: number, shots: number, what: string): SampleSet {
   const { measuredQubits, measurements, measurementProbabilities } = parseReply(measured, result, what);
@@ -34,6 +37,9 @@ export function samplesOf(result: unknown, width: number, shots: number, what: s
   }
   const columns = measuredQubits.map((_, i) => i);
   if (measuredQubits.every((q) => q < width)) for (const [i, q] of measuredQubits.entries()) columns[q] = i;
+  else if (measuredQubits.some((q, i) => q < measuredQubits[i - 1])) {
+    throw malformed(what, "measuredQubits has labels that are not the program's, out of order");
+  }
 
   if (measurements?.length) {
     if (measurements.length > shots) throw malformed(what, `it has ${measurements.length} shots of ${shots} ordered`);

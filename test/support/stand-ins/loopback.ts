@@ -61,7 +61,8 @@ export async function serve(handle: (request: Incoming) => Reply | 'lost') {
     }
     if (reply === 'lost') return void response.destroy();
     const { status = 200, headers, body } = wire.tamper?.(reply, request) ?? reply;
-    response.writeHead(status, { 'Content-Type': 'application/json', ...headers });
+    // A kept connection could time out while a test in this process computes, and fail the next call.
+    response.writeHead(status, { 'Content-Type': 'application/json', Connection: 'close', ...headers });
     response.end(typeof body === 'string' ? body : JSON.stringify(body));
   });
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));

@@ -192,12 +192,18 @@ describe('a Braket device', () => {
       const { device, place } = await open(name);
       const [placement] = place(spelling(['11010', '10000']));
       const ticket = await device.submit(placement);
+      const { summary, files } = lastTask();
+      const endings = [
+        summary.quantumTaskArn,
+        ...Object.keys(files).map((file) => `${summary.outputS3Directory}/${file}`),
+      ];
       const random = new Random(8);
       let errors = 0;
       for (let trial = 0; trial < 40; trial++) {
-        // A look takes six replies: the task, then five files.
-        let calls = random.below(6);
-        service.wire.tamper = (reply) => (calls-- === 0 ? { ...reply, body: damaged(reply.body, random) } : reply);
+        // Files are fetched side by side, so the one to damage is picked by name and not by turn.
+        const ending = endings[random.below(endings.length)];
+        service.wire.tamper = (reply, { path }) =>
+          path.endsWith(ending) ? { ...reply, body: damaged(reply.body, random) } : reply;
         const outcome = await device.collect(placement, ticket).catch((error) => error);
         if (outcome instanceof DeviceError) errors++;
         else expect(outcome.rows.map(tally)).toEqual([{ 11010: 100 }, { 10000: 100 }]);

@@ -42,6 +42,13 @@ describe("Braket's measurements", () => {
     expect(errors).toBeGreaterThan(450);
   });
 
+  it('take physical labels only where their order is beyond doubt', () => {
+    const read = (measuredQubits: number[]) => samplesOf({ measuredQubits, measurements: [[1, 1, 0]] }, 3, 1, 'it');
+    expect(tally({ samples: read([4, 9, 10]) })).toEqual({ 110: 1 });
+    expect(() => read([9, 2, 0])).toThrow(DeviceError);
+    expect(() => read([1, 2, 2 ** 40])).toThrow(DeviceError);
+  });
+
   it("are read from the task's own directory alone", async () => {
     const index = {
       braketSchemaHeader: { name: 'braket.task_result.program_set_task_result' },
