@@ -26,6 +26,7 @@ const schema = z.strictObject({
   apiRateLimit: whole(1, 10_000, 20),
   apiBurstLimit: whole(1, 5000, 40),
   maxActiveJobs: whole(1, 100_000, 100),
+  fanOutSeconds: whole(0, 60, 10),
   maxSteps: whole(1, 10_000_000, 50_000),
   logRetentionDays: whole(1, 3653, 30).refine(
     (days) => days in RetentionDays,

@@ -68,7 +68,7 @@ export class Pipeline extends Construct {
       entry: id.toLowerCase(),
       seconds: WORKER_SECONDS,
       memorySize: config.workerMemoryMb,
-      environment: { MAX_STEPS: String(config.maxSteps) },
+      environment: { FAN_OUT_SECONDS: String(config.fanOutSeconds), MAX_STEPS: String(config.maxSteps) },
       // A job is one long chain of invocations, which Lambda would cut at the 16th. MAX_STEPS ends a runaway instead.
       recursiveLoop: RecursiveLoop.ALLOW,
       config,

@@ -10,6 +10,8 @@ import { Storage } from './storage.js';
 export class GroundstateStack extends Stack {
   constructor(scope: Construct, config: Config) {
     super(scope, config.stackName, { description: 'groundstate: quantum optimisation as serverless functions' });
+    // W3005 calls a DependsOn redundant that the CDK itself puts on every function, for its role.
+    this.addMetadata('cfn-lint', { config: { ignore_checks: ['W3005'] } });
     const parts = { config, storage: new Storage(this, 'Storage'), queues: new Queues(this, 'Queues') };
     new Pipeline(this, 'Pipeline', parts);
     const api = new Api(this, 'Api', parts);

@@ -17,7 +17,7 @@ const host = {
   jobs,
   queue,
   runner: new ThreadPool(Math.min(cores, availableParallelism())),
-  pacing: { ...LAMBDA_PACING, maxSteps: Number(setting('MAX_STEPS')) },
+  pacing: { ...LAMBDA_PACING, inPlace: Number(setting('FAN_OUT_SECONDS')), maxSteps: Number(setting('MAX_STEPS')) },
 };
 
 async function handleRecord(record: SQSRecord, context: Context): Promise<void> {

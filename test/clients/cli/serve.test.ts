@@ -95,7 +95,7 @@ describe('serve', async () => {
     endless.optimizer_settings.optimizer_options.population_size = 5000;
     const { id } = await client.submit(NAME, endless);
     await until(async () => (await client.getJob(id)).status === 'RUNNING');
-    const next = await client.submit(NAME, lasting(1));
+    const next = await client.submit(NAME, lasting(0));
     expect(await client.cancel(id)).toMatchObject({ status: 'CANCELED' });
     await expect(client.wait(id)).rejects.toMatchObject({ name: 'JobError', jobId: id });
     expect((await client.wait(next.id)).metadata.session_id).toBe(next.id);
@@ -117,7 +117,7 @@ it('serve, killed and restarted, finishes its jobs', async () => {
   const first = await startServe(home);
   onTestFinished(async () => void (await first.kill()));
   const before = new Client({ url: first.url, token: TOKEN });
-  const requests = [lasting(24), smallRequest()];
+  const requests = [lasting(4), smallRequest()];
   const ids = [(await before.submit(NAME, requests[0])).id];
   await until(async () => (await before.getJob(ids[0])).status === 'RUNNING');
   ids.push((await before.submit(NAME, requests[1])).id);

@@ -1,10 +1,12 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
 import { syntheticMarket, wideCsv } from '../../../examples/synthetic-market.js';
 import { ROUTES } from '../../../shared/api/api.js';
 import { MAX_BODY_BYTES } from '../../../shared/api/limits.js';
 import { answerReply, jobReply } from '../../../shared/api/replies.js';
-import { PROBLEMS } from '../../../shared/problems/registry.js';
+import { findProblem, PROBLEMS } from '../../../shared/problems/registry.js';
+import { describeFields } from '../../../shared/requests/help.js';
 import { jsonSchemaOf } from '../../../shared/requests/json-schema.js';
 import { memoryApi } from '../../support/api.js';
 import { reproducible, smallRequest } from '../../support/portfolio.js';
@@ -216,6 +218,35 @@ it.each([
   ['PUT /v1/jobs', '', 405, /takes GET/],
 ])('refuses bad input with its cause (%#)', async (route, body, status, detail) => {
   expect(await (await memoryApi()).alpha(route, body)).toMatchObject(refusal(status, detail));
+});
+
+// Requests drawn from the schema alone seldom get past the prices, so this spoils a sound one.
+it('answers no 500, whatever value any one field of a sound request takes', async () => {
+  const { alpha } = await memoryApi();
+  const names = [
+    ...describeFields(findProblem('dynamic-portfolio').schema).map(({ name }) => name),
+    'assets.SYN1',
+    'assets.SYN1.2024-01-02',
+    'uploads',
+    'uploads.read',
+  ];
+  const value = fc.oneof(
+    fc.jsonValue({ maxDepth: 2 }),
+    fc.constantFrom(0, -1, 0.5, 1e308, 2 ** 53, '', [[]], { toString: 0 }),
+  );
+  const statuses = new Set<number>();
+  const property = fc.asyncProperty(fc.constantFrom(...names), value, async (name, item) => {
+    const body = structuredClone(request);
+    const keys = name.split('.');
+    keys.slice(0, -1).reduce((parent, key) => Object.assign(parent, { [key]: parent[key] ?? {} })[key], body)[
+      keys.at(-1)!
+    ] = item;
+    const { status } = await alpha('POST /v1/functions/dynamic-portfolio/dry-run', body);
+    statuses.add(status);
+    expect(status).toBeLessThan(500);
+  });
+  await fc.assert(property, { seed: 1, numRuns: 800 });
+  expect(statuses).toEqual(new Set([200, 400]));
 });
 
 describe('the OpenAPI document', () => {

@@ -1,0 +1,64 @@
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from '../paths.js';
+
+const OUT = join(ROOT, 'node_modules/.cache/groundstate-stack');
+export const TEMPLATE_PATH = join(OUT, 'Groundstate.template.json');
+
+function fingerprint(): string {
+  const sources = ['infra', 'functions', 'functions/support'].flatMap((folder) =>
+    readdirSync(join(ROOT, folder)).flatMap((name) => (name.includes('.') ? join(folder, name) : [])),
+  );
+  const hash = createHash('sha256');
+  for (const file of ['dist/.bundles', 'cdk.json', ...sources]) hash.update(readFileSync(join(ROOT, file)));
+  return hash.digest('hex');
+}
+
+/** The stack as `cdk synth` gives it, cdk-nag included. It is synthesised again only when a source has changed. */
+export function synthesise() {
+  const [stamp, wanted] = [join(OUT, 'sources.txt'), fingerprint()];
+  if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== wanted) {
+    rmSync(OUT, { recursive: true, force: true });
+    const { context } = JSON.parse(readFileSync(join(ROOT, 'cdk.json'), 'utf8'));
+    const env = { ...process.env, CDK_OUTDIR: OUT, CDK_CONTEXT_JSON: JSON.stringify(context) };
+    execFileSync(process.execPath, ['--import', 'tsx', 'infra/app.ts'], { cwd: ROOT, env, stdio: 'pipe' });
+    writeFileSync(stamp, wanted);
+  }
+  const { Resources, Outputs } = JSON.parse(readFileSync(TEMPLATE_PATH, 'utf8'));
+  /** Each resource's properties, with its logical id as `id`. */
+  const all = (type: string): any[] =>
+    Object.entries<any>(Resources).flatMap(([id, { Type, Properties, ...rest }]) =>
+      Type === `AWS::${type}` ? { id, ...rest, ...Properties } : [],
+    );
+  const functions = all('Lambda::Function').map((fn) => ({
+    ...fn,
+    name: fn.Description.replace('groundstate ', ''),
+    folder: join(OUT, `asset.${fn.Code.S3Key.replace('.zip', '')}`),
+    statements: all('IAM::Policy')
+      .filter(({ Roles }) => Roles.some(({ Ref }: any) => Ref === flat(fn.Role)))
+      .flatMap(({ PolicyDocument }) => PolicyDocument.Statement),
+  }));
+  return { all, functions, outputs: Outputs };
+}
+
+/** A value of the template as text, in which a resource's name, URL or ARN is `nameOf` its logical id. */
+export function flat(value: any, nameOf = (id: string) => id): string {
+  if (typeof value === 'string') return value;
+  if (value['Fn::Join']) return value['Fn::Join'][1].map((part: any) => flat(part, nameOf)).join(value['Fn::Join'][0]);
+  return nameOf(value.Ref ?? value['Fn::GetAtt'][0]);
+}
+
+/** Whether a function's role allows an action on a resource, given as a logical id or as `id/key`. */
+export function allows({ statements }: { statements: any[] }, action: string, resource: string): boolean {
+  const covers = (pattern: string) =>
+    new RegExp(`^${pattern.replaceAll('.', '\\.').replaceAll('*', '.*')}$`).test(resource);
+  return statements.some(
+    ({ Effect, Action, Resource, Condition }) =>
+      Effect === 'Allow' &&
+      !Condition &&
+      [Action].flat().includes(action) &&
+      [Resource].flat().some((one) => covers(flat(one))),
+  );
+}
