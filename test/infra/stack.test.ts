@@ -27,7 +27,7 @@ it('keeps the bucket private, encrypted and retained', () => {
 });
 
 it('gives each queue a watched dead-letter queue, and a function that may loop and fail in part', () => {
-  expect(sources).toHaveLength(3);
+  expect(sources).toHaveLength(4);
   for (const source of sources) {
     const queue = all('SQS::Queue').find(({ id }) => id === flat(source.EventSourceArn));
     const fn = functions.find(({ id }) => id === flat(source.FunctionName));
@@ -38,7 +38,7 @@ it('gives each queue a watched dead-letter queue, and a function that may loop a
 });
 
 it("fits a new account's quotas, and throttles the API", () => {
-  expect(sources.reduce((sum, { ScalingConfig }) => sum + ScalingConfig.MaximumConcurrency, 0)).toBeLessThanOrEqual(7);
+  expect(sources.reduce((sum, { ScalingConfig }) => sum + ScalingConfig.MaximumConcurrency, 0)).toBeLessThanOrEqual(9);
   expect(functions.filter((fn) => fn.MemorySize > 3008 || fn.ReservedConcurrentExecutions)).toEqual([]);
   expect(all('ApiGatewayV2::Stage')[0].DefaultRouteSettings).toEqual({
     ThrottlingRateLimit: 20,

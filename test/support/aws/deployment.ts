@@ -40,6 +40,10 @@ function needs(
 ): Omit<AwsCall, 'fn' | 'allowed'>[] {
   if (headers['x-amz-target']) {
     const input = JSON.parse(String(body));
+    if (input.SecretId) {
+      const resource = `arn:AWS::Partition:secretsmanager:AWS::Region:AWS::AccountId:secret:${input.SecretId}-AbCdEf`;
+      return [{ action: String(headers['x-amz-target']).replace('.', ':'), resource }];
+    }
     return [
       {
         action: `sqs:${String(headers['x-amz-target']).split('.')[1]}`,

@@ -7,6 +7,11 @@ import { ROOT } from '../paths.js';
 const OUT = join(ROOT, 'node_modules/.cache/groundstate-stack');
 export const TEMPLATE_PATH = join(OUT, 'Groundstate.template.json');
 
+export const templateOf = (stack: string) => join(OUT, `${stack}.template.json`);
+
+/** Switched on, so that the one synthesis holds everything. */
+export const HARDWARE = { monthlyLimitUsd: 100, vendorSecret: 'vendors', braketRegions: 'us-east-1,eu-north-1' };
+
 function fingerprint(): string {
   const sources = ['infra', 'functions', 'functions/support'].flatMap((folder) =>
     readdirSync(join(ROOT, folder)).flatMap((name) => (name.includes('.') ? join(folder, name) : [])),
@@ -22,7 +27,12 @@ export function synthesise() {
   if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== wanted) {
     rmSync(OUT, { recursive: true, force: true });
     const { context } = JSON.parse(readFileSync(join(ROOT, 'cdk.json'), 'utf8'));
-    const env = { ...process.env, CDK_OUTDIR: OUT, CDK_CONTEXT_JSON: JSON.stringify(context) };
+    const env = {
+      ...process.env,
+      CDK_OUTDIR: OUT,
+      CDK_DEFAULT_REGION: 'us-east-1',
+      CDK_CONTEXT_JSON: JSON.stringify({ ...context, ...HARDWARE }),
+    };
     execFileSync(process.execPath, ['--import', 'tsx', 'infra/app.ts'], { cwd: ROOT, env, stdio: 'pipe' });
     writeFileSync(stamp, wanted);
   }
@@ -53,7 +63,7 @@ export function flat(value: any, nameOf = (id: string) => id): string {
 /** Whether a function's role allows an action on a resource, given as a logical id or as `id/key`. */
 export function allows({ statements }: { statements: any[] }, action: string, resource: string): boolean {
   const covers = (pattern: string) =>
-    new RegExp(`^${pattern.replaceAll('.', '\\.').replaceAll('*', '.*')}$`).test(resource);
+    new RegExp(`^${pattern.replaceAll('.', '\\.').replaceAll('*', '.*').replaceAll('?', '.')}$`).test(resource);
   return statements.some(
     ({ Effect, Action, Resource, Condition }) =>
       Effect === 'Allow' &&
