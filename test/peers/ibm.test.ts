@@ -54,10 +54,12 @@ it("IBM's schema takes our jobs, and Qiskit finds each program native and equiva
     const [text, ...rest] = source.params.pubs[0];
     return { ...source, params: { ...source.params, pubs: [[change(text), ...rest]] } };
   };
-  const crossed = (text: string) => text.replace(/meas\[([01])\]/g, (_, bit) => `meas[${1 - bit}]`);
+  const certain = lopsided(6, [[5, 1]]);
   const controls = [
     spoiled(cases[0], (text) => text.replace('\nsx ', '\nh ')),
-    spoiled(cases.at(-1)!, (text) => crossed(text).replace(/meas\[5\] = measure (\$\d+);/, 'x $1;\n$&')),
+    spoiled(caseOf('FakeKingston', certain.circuit, [certain.row(1).angles], true), (text) =>
+      text.replace(/meas\[(\d)\]/g, (_, bit) => `meas[${5 - bit}]`),
+    ),
   ];
   const verdicts = ask(...[...cases, ...controls].map((given): [string, unknown] => ['judge', given]));
   cases.forEach(({ depths }, k) => {

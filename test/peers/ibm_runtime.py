@@ -76,7 +76,12 @@ def judge(case):
         else:
             distance = np.abs(Statevector(circuit).probabilities(measured) - Statevector(source).probabilities()).max()
         verdicts.append(
-            {"fault": is_isa_circuit(program, target), "distance": distance, "shape": pub.shape, "depth": program.depth()}
+            {
+                "fault": is_isa_circuit(program, target),
+                "distance": distance,
+                "shape": pub.shape,
+                "depth": program.depth(),
+            }
         )
     return verdicts
 
