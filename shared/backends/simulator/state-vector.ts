@@ -4,6 +4,7 @@ import type { Pointer } from '../../kernels/kernels.js';
 import type { Ising } from '../../qubo/ising.js';
 import type { Random } from '../../random.js';
 import { evolve, type Vector } from './evolve.js';
+import { withExchanges } from './moves.js';
 import type { Amplitudes, Method, QuantumState } from './quantum-state.js';
 import { type Stage, stagesOf } from './stages.js';
 
@@ -134,7 +135,11 @@ export function stateVectorMethod(qubits: number, operations: readonly Operation
     seconds: operations.length * (doubles * 2e-10 + 1e-6) + doubles * 2e-9,
     shotSeconds: 4e-8,
     prepare(arena, parameters) {
-      stages ??= stagesOf(operations, qubits, BLOCK_REAL_QUBITS - Number(complex));
+      stages ??= stagesOf(
+        complex ? withExchanges(operations) : operations,
+        qubits,
+        BLOCK_REAL_QUBITS - Number(complex),
+      );
       const vector = { at: arena.zeros(doubles), qubits, complex };
       arena.doubles[vector.at / 8] = 1;
       evolve(arena, vector, stages, parameters, 0);
