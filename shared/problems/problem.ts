@@ -41,6 +41,8 @@ export interface Problem<
   readonly name: string;
   readonly summary: string;
   readonly defaultBackend: string;
+  /** In place of `defaultBackend`, where the default depends on the request. */
+  backendFor?(input: Input): string;
   readonly schema: z.ZodType<Input>;
   plan(input: Input, context: PlanContext): Plan<State, Result, Metadata>;
   /** What the plan's routine tasks call, by name. */
