@@ -17,6 +17,7 @@ const PROBABILITY =
 const FREQUENCY = /^(count|counts|frequency|freq|weight|weights)$/;
 const LABEL =
   /^((scenario|observation|sample)(s|id|no|name|number)?|id|no|index|unnamed0|name|label|notes?|comments?|date|time|datetime|timestamp|year|month|week|day|hour|period|total)$/;
+const SUMMARY = /^(grand|sub)?(totals?|sum|mean|average)$/;
 const TUPLE = /^[([].*[)\]]$/;
 const PRICE_OPTIONS = ['from', 'to', 'fill', 'column', 'date_order'] as const;
 
@@ -53,6 +54,11 @@ function layoutOf(table: Table, wanted: readonly string[] | undefined, warnings:
   const at = headerIndex(table);
   const header: Row | undefined = table.rows[at];
   const rows = table.rows.slice(at + 1).filter(({ cells }) => String(cells) !== String(header?.cells));
+  // "Mean" may also name a scenario, but then the probabilities show that one is missing.
+  for (let last = rows.at(-1); last && SUMMARY.test(headingKey(last.cells[0])); last = rows.at(-1)) {
+    warnings.push(`${file}, row ${last.line}: ${quoted(last.cells[0])} was left out, as a summary of the rows above.`);
+    rows.pop();
+  }
   if (rows.length === 0) throw fileError(file, header?.line, 'there are no scenarios below this header');
   const headings = header?.cells ?? rows[0].cells.map((_, k) => `column ${k + 1}`);
   if (!header) warnings.push(`${file} has no header, so its first row is an observation too.`);
@@ -79,7 +85,7 @@ function layoutOf(table: Table, wanted: readonly string[] | undefined, warnings:
     throw fileError(file, header?.line, 'no column holds wind; give one of whole units for each turbine');
   }
   const names = (list: readonly number[]): string => list.map((k) => quoted(headings[k])).join(', ');
-  const skipped = filled.filter((k) => k !== weight && !turbines.includes(k));
+  const skipped = [...headings.keys()].filter((k) => headings[k] && k !== weight && !turbines.includes(k));
   if (skipped.length > 0 && !wanted) {
     warnings.push(`The turbines of ${file} are ${names(turbines)}, and not ${names(skipped)}; --assets names others.`);
   }

@@ -7,10 +7,12 @@ import { type Fault, systemFaults, systemFields, withFaults } from './system-sch
 const MAX_QUBO_BITS = 50_000;
 const MAX_QUBO_COUPLINGS = 5_000_000;
 const MAX_NESTED_TURBINES = 30;
+/** Every scenario of 13 turbines, which is as many as a state vector holds. */
+const MAX_NESTED_SCENARIOS = 8192;
 /** Each decision of the nested method has a row in the answer. */
 export const MAX_LISTED_DECISIONS = 1024;
 /** In all the circuits of a job. */
-export const MAX_GATES = 4_000_000;
+export const MAX_GATES = 2_000_000;
 
 const scale = z.number().min(1e-12).max(1e15);
 
@@ -58,6 +60,10 @@ function* nestedFaults({ gas_costs, wind_costs, pdf, decision_levels, demand }: 
   if (wind_costs.length > MAX_NESTED_TURBINES) {
     const limit = `${MAX_NESTED_TURBINES} turbines, at two qubits each`;
     yield [['wind_costs'], `method "nested" takes at most ${limit}, got ${wind_costs.length}; ${instead}`];
+  }
+  if (pdf.length > MAX_NESTED_SCENARIOS) {
+    const limit = counted(MAX_NESTED_SCENARIOS, 'scenario');
+    yield [['pdf'], `method "nested" takes at most ${limit}, got ${grouped(pdf.length)}; ${instead}`];
   }
   if (Math.min(decision_levels, demand + 1) > MAX_LISTED_DECISIONS) {
     const limit = counted(MAX_LISTED_DECISIONS, 'decision');

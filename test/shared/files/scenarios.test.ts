@@ -14,6 +14,7 @@ it.each([
   ['name,1,2,Probability\ngale,2,0,75%\ncalm,1,3,1/4'],
   ['north\tsouth\tprobability (%)\n2\t0\t75\n1\t3\t25'],
   ['scenario,probability\n"(2, 0)",0.75\n"[1, 3]",0.25'],
+  ['name,north,south,p\ngale,2,0,0.75\ncalm,1,3,0.25\nTotal,3,3,1'],
   ['north,south,count\n2,0,6\n1,3,2'],
   ['north,south,p\n2,0,0.5\n1,3,0.25\n2,0,0.25'],
   ['date,north,south\n2024-01-01,2,0\n2024-01-02,2,0\n2024-01-03,1,3\n2024-01-04,2,0'],

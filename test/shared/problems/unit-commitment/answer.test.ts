@@ -160,7 +160,7 @@ it.each([
   [{ ...C, method: 'nested', backend: 'tabu' }, /^backend: .*tabu takes QUBOs; use simulator/],
   [{ ...C, backend: 'simulator' }, /^backend: .* 83 qubits.*holds 26.*"simulated_annealing"/],
   [{ ...farm(9), method: 'nested', counting_qubits: 10 }, /^backend: .* 29 qubits.*lower counting_qubits/],
-  [{ ...C, method: 'nested', counting_qubits: 10, steps: 100 }, /^steps: .*the limit is 4,000,000; lower steps/],
+  [{ ...C, method: 'nested', counting_qubits: 10, steps: 100 }, /^steps: .*the limit is 2,000,000; lower steps/],
   [{ ...A, encoding: 'unary', demand: 9999 }, /^method: .*couplings.*use encoding "binary"/],
   [{ ...C, method: 'nested', estimator: 'exact', backend: { options: { shot_noise: true } } }, /^estimator: /],
   [{ ...C, normalization: [1, 1], cost_scale: 1 }, /^cost_scale: .*only one/],
