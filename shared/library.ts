@@ -5,11 +5,13 @@ import * as submission from './jobs/submit.js';
 import type { PortfolioAnswer } from './problems/dynamic-portfolio/answer.js';
 import type { Answer, FileFields } from './problems/problem.js';
 import { findProblem } from './problems/registry.js';
+import type { CommitmentAnswer } from './problems/unit-commitment/answer.js';
 import { withData } from './requests/with-data.js';
 
 /** The answer of each function, by name. */
 export interface Answers {
   'dynamic-portfolio': PortfolioAnswer;
+  'unit-commitment': CommitmentAnswer;
 }
 type AnswerOf<Name> = Name extends keyof Answers ? Answers[Name] : Answer;
 

@@ -17,7 +17,8 @@ export interface Prepared {
 }
 
 export function backendChoice(problem: Problem, input: CommonInput): BackendChoice {
-  return { name: input.backend?.name ?? problem.defaultBackend, options: input.backend?.options ?? {} };
+  const name = input.backend?.name ?? problem.backendFor?.(input) ?? problem.defaultBackend;
+  return { name, options: input.backend?.options ?? {} };
 }
 
 export function prepare(submission: Submission): Prepared {

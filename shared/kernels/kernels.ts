@@ -37,6 +37,11 @@ export interface Kernels {
   scatter(block: Pointer, state: Pointer, free: number): void;
   probabilities(out: Pointer, state: Pointer, count: number, complex: boolean): void;
   foldTopBit(values: Pointer, half: number): number;
+
+  weightsPresent(block: Pointer, free: number, mask: number): number;
+  listOffsets(list: Pointer, free: number, mask: number, weight: number): Pointer;
+  phaseListed(at: Pointer, list: Pointer, end: Pointer, re: number, im: number): void;
+  swapListed(zero: Pointer, one: Pointer, list: Pointer, end: Pointer, re: number, im: number): void;
 }
 
 type Triple = [number, number, number];

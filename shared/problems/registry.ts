@@ -2,8 +2,9 @@ import { InputError } from '../errors.js';
 import { quoted, suggestion } from '../text.js';
 import { dynamicPortfolio } from './dynamic-portfolio/index.js';
 import type { Problem } from './problem.js';
+import { unitCommitment } from './unit-commitment/index.js';
 
-export const PROBLEMS: readonly Problem[] = [dynamicPortfolio];
+export const PROBLEMS: readonly Problem[] = [dynamicPortfolio, unitCommitment];
 
 export function findProblem(name: string): Problem {
   const problem = PROBLEMS.find((candidate) => candidate.name === name);

@@ -2,6 +2,7 @@
 export * from './anneal';
 export * from './dense';
 export * from './mps';
+export * from './sectors';
 export * from './spins';
 export * from './state-vector';
 
