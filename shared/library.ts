@@ -8,6 +8,7 @@ import type { ParetoAnswer } from './problems/multi-objective-portfolio/answer.j
 import type { Answer, FileFields } from './problems/problem.js';
 import type { QuboAnswer } from './problems/qubo/answer.js';
 import { findProblem } from './problems/registry.js';
+import type { CommitmentAnswer } from './problems/unit-commitment/answer.js';
 import { withData } from './requests/with-data.js';
 
 /** The answer of each function, by name. */
@@ -16,6 +17,7 @@ export interface Answers {
   backtest: BacktestAnswer;
   qubo: QuboAnswer;
   'multi-objective-portfolio': ParetoAnswer;
+  'unit-commitment': CommitmentAnswer;
 }
 type AnswerOf<Name> = Name extends keyof Answers ? Answers[Name] : Answer;
 

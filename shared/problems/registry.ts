@@ -6,7 +6,9 @@ import { multiObjectivePortfolio } from './multi-objective-portfolio/index.js';
 import type { Problem } from './problem.js';
 import { qubo } from './qubo/index.js';
 
-export const PROBLEMS: readonly Problem[] = [dynamicPortfolio, backtest, qubo, multiObjectivePortfolio];
+import { unitCommitment } from './unit-commitment/index.js';
+
+export const PROBLEMS: readonly Problem[] = [dynamicPortfolio, backtest, qubo, multiObjectivePortfolio, unitCommitment];
 
 export function findProblem(name: string): Problem {
   const problem = PROBLEMS.find((candidate) => candidate.name === name);
