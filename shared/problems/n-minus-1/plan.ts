@@ -1,0 +1,139 @@
+import { quboSearch } from '../../algorithms/any-backend.js';
+import type { Search } from '../../algorithms/qubo-search.js';
+import { type SideBySideState, sideBySide } from '../../algorithms/side-by-side.js';
+import { deriveSeed } from '../../random.js';
+import type { Plan, PlanContext, Round, RoutineTask } from '../plan.js';
+import type { GridMetadata, GridResult } from './answer.js';
+import { findings } from './findings.js';
+import { IntactGrid } from './intact-grid.js';
+import { failingEdges, networkOf } from './network.js';
+import { Outage } from './outage.js';
+import type { Batch, Item, routines } from './routines.js';
+import { type Sampling, unsampled } from './sampling.js';
+import type { GridInput } from './schema.js';
+import { settingsOf } from './settings.js';
+import type { Conclusion } from './verdict.js';
+import { inputWarnings } from './warnings.js';
+import { workloadOf } from './workload.js';
+
+export const NAME = 'n-minus-1';
+
+/** Pose QUBOs; then, while any wait, sample them and judge the reads, which may pose more; then conclude. */
+export interface GridState {
+  /** By failure. Absent before the first QUBOs are posed, and once there are conclusions. */
+  readonly samplings?: readonly Sampling[];
+  /** Passes of sampling and judging that are done. */
+  readonly passes: number;
+  readonly search?: SideBySideState;
+  readonly conclusions?: readonly Conclusion[];
+  readonly warnings: readonly string[];
+}
+
+/** Every task carries the network, so there are few of them, and none for just a handful of failures. */
+const MAX_TASKS = 24;
+const TASK_SECONDS = 0.25;
+/** To take one node through the load flows of one plan. */
+const NODE_SECONDS = 2e-7;
+
+export function plan(input: GridInput, context: PlanContext): Plan<GridState, GridResult, GridMetadata> {
+  const { backend, seed } = context;
+  const network = networkOf(input);
+  const grid = new IntactGrid(network);
+  const edges = failingEdges(network, input.failing_edge);
+  const settings = settingsOf(input, backend, edges.length);
+
+  /** A rough cost: the plans that a routine tries, each over about two feeders. */
+  function secondsOf(routine: keyof typeof routines, { edge, plans }: Sampling): number {
+    const { topology } = grid;
+    const [feeder] = topology.feedersAt(edge).map((at) => topology.feeders[at]);
+    if (!feeder || feeder.ties.length === 0) return 0;
+    const [nodes, ties] = [feeder.nodes.length, feeder.ties.length];
+    const solved = plans.some(({ excess }) => excess === 0);
+    const enumerated = solved ? 10 : Math.min(settings.maxPlans, (ties * nodes) ** 2) / 4;
+    const tried = {
+      pose: settings.encoding === 'tree' ? 100 * nodes : ties,
+      judge: 10 * ties * ties,
+      conclude: enumerated,
+    };
+    return 2 * nodes * tried[routine] * NODE_SECONDS;
+  }
+
+  /** Failures are dealt out in turn, since neighbours in the list tend to be equally hard. */
+  function routineRound(routine: keyof typeof routines, key: string, progress: number, items: readonly Item[]): Round {
+    const seconds = items.reduce((sum, { sampling }) => sum + secondsOf(routine, sampling), 0);
+    const count = Math.max(1, Math.min(MAX_TASKS, items.length, Math.floor(seconds / TASK_SECONDS)));
+    const tasks = Array.from({ length: count }, (_, t): RoutineTask => {
+      const batch: Batch = { network, settings, items: items.filter((_item, k) => k % count === t) };
+      return { kind: 'routine', function: NAME, routine, input: batch, seconds: seconds / count };
+    });
+    return { key, stage: routine === 'pose' ? 'mapping' : 'post-processing', progress, tasks };
+  }
+
+  function searchOf({ samplings = [], passes }: GridState): Search<SideBySideState> {
+    const searches = samplings
+      .flatMap(({ posed }) => posed)
+      .map(({ task }, k) => quboSearch(task, { backend, seed: deriveSeed(seed, passes, k) }, input.gate_settings));
+    return sideBySide(searches, backend, `search ${passes}`);
+  }
+
+  // A search is kept for its pass, as it would otherwise be built again for every round.
+  let kept: { readonly samplings: GridState['samplings']; readonly search: Search<SideBySideState> } | undefined;
+  function searchFor(state: GridState): Search<SideBySideState> {
+    if (!kept || kept.samplings !== state.samplings) kept = { samplings: state.samplings, search: searchOf(state) };
+    return kept.search;
+  }
+
+  const bare = (sampling: Sampling): Item => ({ sampling, samples: [] });
+
+  function inOrder<T extends { edge: number }>(outcomes: readonly unknown[], earlier: readonly T[] = []): T[] {
+    const byEdge = new Map([...earlier, ...(outcomes as T[][]).flat()].map((one) => [one.edge, one]));
+    return edges.flatMap((edge) => byEdge.get(edge) ?? []);
+  }
+
+  return {
+    workload: () =>
+      workloadOf(
+        edges.map((edge) => new Outage(grid, edge)),
+        settings,
+        input,
+        context,
+      ),
+    warnings: [...inputWarnings(input, grid, edges, settings, backend)],
+    identity: { network, failing_edge: edges },
+    start: () => ({ passes: 0, warnings: [], ...(settings.encoding === null && { samplings: edges.map(unsampled) }) }),
+    next(state) {
+      const { samplings, passes } = state;
+      if (state.conclusions) return undefined;
+      if (!samplings) return routineRound('pose', 'pose', 0, edges.map(unsampled).map(bare));
+      const waiting = samplings.filter(({ posed }) => posed.length > 0);
+      if (waiting.length === 0) return routineRound('conclude', 'conclude', 0.6, samplings.map(bare));
+
+      const progress = (share: number): number => 0.6 * (1 - 0.6 ** (passes + share));
+      const search = searchFor(state);
+      const round = search.next(state.search ?? search.start([]));
+      if (round) return { ...round, progress: progress(round.progress / 2) };
+      const samples = (state.search?.searches ?? []).flatMap((one) => one.samples ?? []);
+      const items = waiting.map((sampling) => ({ sampling, samples: samples.splice(0, sampling.posed.length) }));
+      return routineRound('judge', `judge ${passes}`, progress(0.5), items);
+    },
+    absorb(state, round, outcomes, elapsedSeconds) {
+      const { passes, warnings } = state;
+      if (round.key === 'pose') return { passes, warnings, samplings: inOrder<Sampling>(outcomes) };
+      if (round.key === 'conclude') return { passes, warnings, conclusions: inOrder<Conclusion>(outcomes) };
+      const search = searchFor(state);
+      const searched = state.search ?? search.start([]);
+      if (!round.key.startsWith('judge'))
+        return { ...state, search: search.absorb(searched, round, outcomes, elapsedSeconds) };
+      return {
+        passes: passes + 1,
+        warnings: [...new Set([...warnings, ...search.warnings(searched)])],
+        samplings: inOrder(outcomes, state.samplings),
+      };
+    },
+    finish({ conclusions, warnings }) {
+      if (!conclusions) throw new Error('The job has not finished.');
+      const found = findings(grid, conclusions, settings);
+      return { ...found, warnings: [...warnings, ...found.warnings] };
+    },
+  };
+}
