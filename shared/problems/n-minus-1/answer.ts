@@ -77,7 +77,7 @@ export interface Contingency {
   readonly interrupted: { readonly nodes: number; readonly load: number };
   /** Plans that pass, by rising k. */
   readonly solutions: readonly Solution[];
-  /** The nearest misses with fewer switchings than any solution. */
+  /** The nearest misses with fewer switchings than the first solution, then those with as many. */
   readonly rejected: readonly RejectedPlan[];
   /** The fewest switchings of any plan that passes, where the enumeration proves it. */
   readonly fewest_k: number | null;

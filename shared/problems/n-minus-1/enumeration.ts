@@ -23,6 +23,8 @@ export interface EnumerationLimits {
   readonly maxPlans: number;
   /** Stop once no plan with as few switchings as one that passes is left. */
   readonly fewest: boolean;
+  /** Keep the nearest misses too, which takes a full flow of every plan. */
+  readonly nearMisses: boolean;
 }
 
 const MISSES_KEPT = 3;
@@ -110,7 +112,7 @@ function* openings(groups: Family['groups'], chosen: number[] = []): Generator<n
 }
 
 /** Judges plans by rising number of ties closed. A level that does not fit in `maxPlans` is not begun. */
-export function enumerate(outage: Outage, { maxK, maxPlans, fewest }: EnumerationLimits): Enumeration {
+export function enumerate(outage: Outage, { maxK, maxPlans, fewest, nearMisses }: EnumerationLimits): Enumeration {
   const plans: Judged[] = [];
   let sets: number[][] = [[]];
   let [judged, best, skippedFrom] = [0, Infinity, Infinity];
@@ -137,7 +139,7 @@ export function enumerate(outage: Outage, { maxK, maxPlans, fewest }: Enumeratio
           continue;
         }
         const enough = misses[MISSES_KEPT - 1]?.excess ?? Infinity;
-        const excess = outage.excess({ on, off }, { enough });
+        const excess = nearMisses ? outage.excess({ on, off }, { enough }) : outage.passes({ on, off }) ? 0 : Infinity;
         judged++;
         if (excess === 0) {
           plans.push({ on, off, k, count: 1, excess });

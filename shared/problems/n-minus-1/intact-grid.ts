@@ -5,8 +5,7 @@ import { edgeName, type Load, type Network } from './network.js';
 import { type Conductors, inParallel, Topology } from './topology.js';
 
 /** Slack for rounding, so that a value which a plan leaves alone never counts as worsened. */
-const VOLTAGE_SLACK = 1e-8;
-const LOADING_SLACK = 1e-7;
+const ROUNDING_SLACK = 1e-8;
 /** In measuring how far a plan is from passing, 0.1 pu weighs as much as a whole rating. */
 const VOLTAGE_WEIGHT = 10;
 /** No single overload weighs more than this, so that a rating of 0 A does not drown everything else. */
@@ -64,12 +63,16 @@ export class IntactGrid {
     return cables[stress.reduce((most, value, k) => (value > stress[most] ? k : most), 0)];
   }
 
-  /** How far the solved flow is past `limits`, summed over nodes and links. It is 0 exactly if it keeps them. */
+  /**
+   * How far the solved flow is past `limits`, summed over nodes and links; 0 exactly if it keeps them. A voltage may
+   * be past by `slack` per unit, and a loading by ten times that share.
+   */
   excess(
     limits: Limits & { load: Load },
     { rating }: Conductors,
     cablesOf: (link: number) => readonly number[],
     tell?: OnViolation,
+    slack = ROUNDING_SLACK,
   ): number {
     const { flow, network } = this;
     const { low, high, loading } = limits;
@@ -80,7 +83,7 @@ export class IntactGrid {
       const link = flow.link[node];
       const volts = flow.volts(node);
       const outside = Math.max(low[node] - volts, volts - high[node]) / network.uRef[node];
-      if (outside > VOLTAGE_SLACK) {
+      if (outside > slack) {
         total += VOLTAGE_WEIGHT * outside;
         if (tell) {
           const [kind, limit] =
@@ -89,7 +92,7 @@ export class IntactGrid {
         }
       }
       const value = flow.amps(node) / rating[link];
-      if (value > loading[link] * (1 + LOADING_SLACK)) {
+      if (value > loading[link] * (1 + 10 * slack)) {
         const over = Math.min(value - loading[link], MAX_OVERLOAD);
         total += over;
         tell?.(

@@ -2,8 +2,10 @@ import type { Load } from './network.js';
 import type { Conductors, Topology } from './topology.js';
 
 /** Settled once no voltage moves by more than this share of itself in a sweep. */
-const TOLERANCE = 1e-10;
+const SETTLED = 1e-10;
 const MAX_SWEEPS = 200;
+/** A flow whose steps have not shrunk over this many sweeps is not converging. */
+const PATIENCE = 6;
 /** A voltage below this share of its supply's is a collapse. */
 const COLLAPSE = 0.05;
 /** The watts that the original's linear check adds to every load. */
@@ -73,10 +75,10 @@ export class LoadFlow {
   }
 
   /**
-   * False if the flow does not converge. With `roughly`, the loads keep the currents that they draw at `start`,
-   * which makes the flow linear and takes one sweep.
+   * False if the flow does not converge. At a `tolerance` of Infinity the loads keep the currents that they draw at
+   * `start`, which makes the flow linear and takes one sweep. `start` may be `voltage`, to go on from there.
    */
-  solve(load: Load, conductors: Conductors, start?: Phasors, roughly = false): boolean {
+  solve(load: Load, conductors: Conductors, start?: Phasors, tolerance = SETTLED): boolean {
     if (this.topology.network.model === 'linear') return this.solveLinear(load, conductors);
     const { order, size, source } = this;
     const { re, im } = this.voltage;
@@ -85,10 +87,14 @@ export class LoadFlow {
       re[node] = start ? start.re[node] : source[node];
       im[node] = start ? start.im[node] : 0;
     }
-    for (let sweeps = 0; sweeps < MAX_SWEEPS; sweeps++) {
+    let earlier = Infinity;
+    for (let sweeps = 1; sweeps <= MAX_SWEEPS; sweeps++) {
       const change = this.sweep(load, conductors);
       if (Number.isNaN(change)) return false;
-      if (roughly || change < TOLERANCE ** 2) return true;
+      if (change < tolerance ** 2) return true;
+      if (sweeps % PATIENCE > 0) continue;
+      if (change >= earlier) return false;
+      earlier = change;
     }
     return false;
   }

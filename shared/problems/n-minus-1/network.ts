@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { counted, quoted, suggestion } from '../../text.js';
-import type { GridInput, NodeId } from './schema.js';
+import { type GridInput, MAX_PARALLEL, type NodeId } from './schema.js';
 
 export type LoadName = 'P_low' | 'P_high';
 
@@ -125,6 +125,11 @@ export function networkOf({ network: { nodes, edges }, network_defaults: default
   });
   const parallel = new Int32Array(edges.length).fill(-1);
   for (const group of edgesByEnds(from, to)) {
+    if (group.length > MAX_PARALLEL) {
+      throw new InputError(
+        `network.edges[${group[MAX_PARALLEL]}]: at most ${MAX_PARALLEL} cables can join the same two nodes`,
+      );
+    }
     if (group.length > 1) for (const [nth, edge] of group.entries()) parallel[edge] = nth;
   }
   return {

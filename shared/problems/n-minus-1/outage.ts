@@ -1,6 +1,6 @@
 import type { GridFigures } from './answer.js';
-import { extremesOf, figuresOf, joined } from './figures.js';
-import { DIVERGED, type IntactGrid, type OnViolation } from './intact-grid.js';
+import { type Extremes, extremesOf, figuresOf, joined } from './figures.js';
+import { type Baseline, DIVERGED, type IntactGrid, type OnViolation } from './intact-grid.js';
 import { type Conductors, loopOf, setConductor } from './topology.js';
 
 /** Ties to close and links to open, each in rising order. */
@@ -9,12 +9,17 @@ export interface Switching {
   readonly off: readonly number[];
 }
 
+/** A flow that moves by less than the tolerance in a sweep ends within the slack, unless it is too slow to converge. */
+const COARSE_TOLERANCE = 1e-4;
+const COARSE_SLACK = 1e-3;
+
 export const NO_SWITCHING: Switching = { on: [], off: [] };
 
 export const keyOf = ({ on, off }: Switching): string => `${on}/${off}`;
 
 export function combined(...parts: readonly Switching[]): Switching {
-  const all = (side: keyof Switching): number[] => parts.flatMap((part) => part[side]).sort((a, b) => a - b);
+  const all = (side: keyof Switching): number[] =>
+    parts.reduce<number[]>((links, part) => links.concat(part[side]), []).sort((a, b) => a - b);
   return { on: all('on'), off: all('off') };
 }
 
@@ -103,7 +108,7 @@ export class Outage {
     const { grid, conductors } = this;
     let total = 0;
     for (const baseline of grid.baselines) {
-      if (grid.flow.solve(baseline.load, conductors, baseline.voltage, roughly)) {
+      if (grid.flow.solve(baseline.load, conductors, baseline.voltage, roughly ? Infinity : undefined)) {
         total += grid.excess(baseline, conductors, this.cables, tell);
       } else {
         const node = this.island[0] ?? grid.flow.order[0];
@@ -115,25 +120,36 @@ export class Outage {
     return total;
   }
 
-  /** Of the whole grid under a plan that passes; `changed` is of the touched feeders alone. */
-  figures(plan: Switching): { whole: GridFigures; changed: { loading: number; low: number } } {
+  /** The same verdict as `excess`, for less work: most plans fail by so much that a coarse flow shows it. */
+  passes(plan: Switching): boolean {
+    if (!this.trace(plan)) return false;
     const { grid, conductors } = this;
-    const touched = this.touched(plan);
-    this.trace(plan, touched);
-    const parts = grid.baselines.map(({ load, voltage }) => {
+    const clearlyFails = (baseline: Baseline): boolean =>
+      !grid.flow.solve(baseline.load, conductors, baseline.voltage, COARSE_TOLERANCE) ||
+      grid.excess(baseline, conductors, this.cables, undefined, COARSE_SLACK) > 0;
+    return !grid.baselines.some(clearlyFails) && this.excess(plan, { enough: 0 }) === 0;
+  }
+
+  /** Of the feeders that a passing plan touches, by load case. */
+  changed(plan: Switching): Extremes[] {
+    const { grid, conductors } = this;
+    this.trace(plan);
+    return grid.baselines.map(({ load, voltage }) => {
       grid.flow.solve(load, conductors, voltage);
       return extremesOf(grid.flow, grid.network, conductors);
     });
-    const cases = grid.baselines.map(({ extremes }, c) =>
-      extremes.reduce(
-        (all, part, feeder) => (touched.includes(feeder) ? all : joined(all, part)),
-        joined(parts[c], grid.supplies),
-      ),
+  }
+
+  /** Of the whole grid under a passing plan. */
+  figures(plan: Switching): GridFigures {
+    const { grid } = this;
+    const touched = this.touched(plan);
+    const cases = this.changed(plan).map((changed, c) =>
+      grid.baselines[c].extremes
+        .filter((_, feeder) => !touched.includes(feeder))
+        .reduce(joined, joined(changed, grid.supplies)),
     );
-    return {
-      whole: figuresOf(grid.network, cases, (link) => grid.weakest(this.cables(link))),
-      changed: parts.reduce(joined),
-    };
+    return figuresOf(grid.network, cases, (link) => grid.weakest(this.cables(link)));
   }
 
   /** Each way to go on from the tree of `base`: close a tie at a feeder that it touches, and open a link of that loop. */

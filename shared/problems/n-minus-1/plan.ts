@@ -7,7 +7,6 @@ import type { GridMetadata, GridResult } from './answer.js';
 import { findings } from './findings.js';
 import { IntactGrid } from './intact-grid.js';
 import { failingEdges, networkOf } from './network.js';
-import { Outage } from './outage.js';
 import type { Batch, Item, routines } from './routines.js';
 import { type Sampling, unsampled } from './sampling.js';
 import type { GridInput } from './schema.js';
@@ -91,13 +90,7 @@ export function plan(input: GridInput, context: PlanContext): Plan<GridState, Gr
   }
 
   return {
-    workload: () =>
-      workloadOf(
-        edges.map((edge) => new Outage(grid, edge)),
-        settings,
-        input,
-        context,
-      ),
+    workload: () => workloadOf(grid, edges, settings, input, context),
     warnings: [...inputWarnings(input, grid, edges, settings, backend)],
     identity: { network, failing_edge: edges },
     start: () => ({ passes: 0, warnings: [], ...(settings.encoding === null && { samplings: edges.map(unsampled) }) }),

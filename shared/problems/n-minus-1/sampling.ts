@@ -11,7 +11,12 @@ import { decodeRegion, regionOf } from './tree-region.js';
 /** Failed plans that get a QUBO of exchanges: of those that only feed the island again, and of each later size. */
 export const FIRST_BASES = 8;
 export const LATER_BASES = 3;
-const TREE_EFFORT = { reads: 100, sweeps: 1000 };
+
+/** Few reads of this encoding end in a tree, and longer reads hardly help, so a small QUBO gets many. */
+const treeEffort = (bits: number): QuboTask['effort'] => ({
+  reads: Math.max(32, Math.min(500, Math.floor(120_000 / bits))),
+  sweeps: 1000,
+});
 
 export type Posed = LoopsQubo | { readonly task: QuboTask };
 
@@ -38,7 +43,7 @@ export function treeTask(outage: Outage, { factory, penalties }: Settings): Qubo
   const region = regionOf(outage, factory);
   const builder = treeQubo(region.graph, penalties);
   addFlowPenalty(builder, outage, region, factory, penalties);
-  return { kind: 'qubo', qubo: builder.build(), effort: TREE_EFFORT };
+  return { kind: 'qubo', qubo: builder.build(), effort: treeEffort(builder.size) };
 }
 
 function withPosed(sampling: Sampling, posed: readonly Posed[]): Sampling {
@@ -119,7 +124,7 @@ export function continueSampling(
   sampling.posed.forEach((posed, q) => {
     for (const [row, count] of samples[q].counts.entries()) {
       const bits = bitsOf(samples[q], row);
-      const candidates = region ? decodeRegion(region, bits) : decodeLoops(outage, posed as LoopsQubo, bits);
+      const candidates = region ? decodeRegion(outage, region, bits) : decodeLoops(outage, posed as LoopsQubo, bits);
       reads += count;
       if (candidates.length > 0) validReads += count;
       credit(region ? candidates : candidates.filter((plan) => outage.switchings(plan) <= settings.maxK), count);

@@ -3,8 +3,12 @@ import { gateSettings } from '../../algorithms/any-backend.js';
 import { commonFields } from '../../requests/common.js';
 import { grouped, quoted } from '../../text.js';
 
-export const MAX_NODES = 50_000;
-export const MAX_EDGES = 60_000;
+const MAX_NODES = 50_000;
+const MAX_EDGES = 60_000;
+/** Between two nodes. */
+export const MAX_PARALLEL = 64;
+/** The nodes of the failing edge's feeder, summed over the failures. */
+export const MAX_SCREENED = 25_000_000;
 
 const atMost = (limit: number, what: string): [(list: unknown[]) => boolean, string] => [
   (list) => list.length <= limit,
@@ -47,7 +51,9 @@ const network = z.strictObject({
   edges: z
     .array(edge)
     .refine(...atMost(MAX_EDGES, 'edges'))
-    .describe(`Up to ${grouped(MAX_EDGES)} of {from, to, active, Z, I_max}, in Ω and A.`),
+    .describe(
+      `Up to ${grouped(MAX_EDGES)} of {from, to, active, Z, I_max}, in Ω and A; up to ${MAX_PARALLEL} in parallel.`,
+    ),
 });
 
 const networkDefaults = z.strictObject({
@@ -84,7 +90,9 @@ export const schema = z.strictObject({
       [z.literal('all'), z.tuple([nodeId, nodeId]), z.tuple([nodeId, nodeId, z.int().min(0)])],
       expected(`[a, b], [a, b, n] for one of several parallel cables, or ${quoted('all')}`),
     )
-    .describe('[a, b], or "all" for every closed edge in turn.'),
+    .describe(
+      `[a, b], or "all" for each closed edge in turn, while their feeders' nodes add up to at most ${grouped(MAX_SCREENED)}.`,
+    ),
   load_flow: z
     .enum(['ac', 'linear'])
     .default('ac')
@@ -105,7 +113,7 @@ export const schema = z.strictObject({
   max_plans: z
     .int()
     .min(1)
-    .max(10_000_000)
+    .max(2_000_000)
     .optional()
     .describe('The most plans enumerated for one failure; a million over all failures if absent, but 5,000 at least.'),
   enumerate: z

@@ -82,26 +82,3 @@ export function treeQubo(graph: LayeredGraph, { penalty_depth, penalty_connectiv
   });
   return builder;
 }
-
-/** Which edges are closed; nothing unless the bits meet every constraint of the tree. */
-export function decodeTree(graph: LayeredGraph, bits: readonly number[]): boolean[] | undefined {
-  const optionOf = ({ first, options }: Choice): number => {
-    const walls = [...bits.slice(first, first + options - 1), 1];
-    const option = walls.indexOf(1);
-    return walls.includes(0, option) ? Number.NaN : option;
-  };
-  const steps = graph.layers - 1;
-  const depths = Array.from({ length: graph.nodes }, (_, node) => optionOf(nodeChoice(graph, node)));
-  const parents = depths.map(() => 0);
-  const closed: boolean[] = [];
-  for (const [e, { a, b }] of graph.edges.entries()) {
-    const option = optionOf(edgeChoice(graph, e));
-    closed.push(option !== 2 * steps);
-    if (option === 2 * steps) continue;
-    const [child, parent] = option < steps ? [a, b] : [b, a];
-    if (depths[parent] !== option % steps || depths[child] !== depths[parent] + 1) return undefined;
-    parents[child]++;
-  }
-  const rooted = depths.filter((depth) => depth === 0).length === 1;
-  return rooted && depths.every((depth, node) => depth === 0 || parents[node] === 1) ? closed : undefined;
-}

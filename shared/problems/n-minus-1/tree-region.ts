@@ -1,6 +1,6 @@
-import { combined, type Outage, type Switching } from './outage.js';
+import type { Outage, Switching } from './outage.js';
 import type { FactoryArguments } from './schema.js';
-import { decodeTree, type LayeredGraph } from './tree-encoding.js';
+import { closedBit, type LayeredGraph } from './tree-encoding.js';
 
 /** The part of the grid that the tree encoding covers. The graph's last node stands for every supply. */
 export interface Region {
@@ -29,11 +29,10 @@ export function regionOf(outage: Outage, { n_layers }: FactoryArguments): Region
   return { graph: { nodes: size, layers: n_layers ?? Math.floor(size / 2) + 1, edges }, nodes, links };
 }
 
-/** The plan of a read; none if it is not a tree. */
-export function decodeRegion({ graph, links }: Region, bits: readonly number[]): Switching[] {
-  const closed = decodeTree(graph, bits);
-  if (!closed) return [];
+/** The plan of a read; none unless its closed edges form a tree. Depths only serve to bring that about, and are not read. */
+export function decodeRegion(outage: Outage, { graph, links }: Region, bits: readonly number[]): Switching[] {
   const changed = (active: boolean): number[] =>
-    links.filter((_, e) => graph.edges[e].active === active && closed[e] !== active);
-  return [combined({ on: changed(false), off: changed(true) })];
+    links.filter((_, e) => graph.edges[e].active === active && bits[closedBit(graph, e)] !== Number(active));
+  const plan = { on: changed(false), off: changed(true) };
+  return outage.trace(plan) ? [plan] : [];
 }

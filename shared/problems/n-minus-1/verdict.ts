@@ -1,5 +1,6 @@
 import type { Contingency, RejectedPlan, SwitchingPlan, Violation } from './answer.js';
 import { type Enumeration, enumerate, type Judged } from './enumeration.js';
+import { joined } from './figures.js';
 import { edgeName } from './network.js';
 import type { Outage, Switching } from './outage.js';
 import { fewestOf, type Sampling } from './sampling.js';
@@ -34,7 +35,12 @@ function rejection(outage: Outage, plan: Judged): RejectedPlan {
 /** Beside a backend, only plans with fewer switchings than it found are worth enumerating. */
 function enumerationFor(outage: Outage, sampled: number, { encoding, maxK, maxPlans, fewest }: Settings): Enumeration {
   if (outage.cutOff) return { plans: [], judged: 0, reach: null, unjudgedFrom: Infinity };
-  return enumerate(outage, { maxK: Math.min(maxK, sampled - 1), maxPlans, fewest: fewest || encoding !== null });
+  return enumerate(outage, {
+    maxK: Math.min(maxK, sampled - 1),
+    maxPlans,
+    fewest: fewest || encoding !== null,
+    nearMisses: encoding === null,
+  });
 }
 
 /** The verdict on one failure. The enumeration grades a backend's plans, and supplies them only on the exact backend. */
@@ -49,15 +55,15 @@ export function conclude(outage: Outage, sampling: Sampling, settings: Settings)
   // Of equally short plans, the first leaves the most room in the feeders that it changes.
   const passing = plans
     .filter(({ excess }) => excess === 0)
-    .map((plan) => ({ plan, ...outage.figures(plan) }))
+    .map((plan) => ({ plan, changed: outage.changed(plan).reduce(joined) }))
     .sort(
       (a, b) =>
         a.plan.k - b.plan.k || rounded(a.changed.loading) - rounded(b.changed.loading) || b.changed.low - a.changed.low,
     );
   const listed = passing.slice(0, settings.maxSolutions);
   const misses = plans
-    .filter(({ k, excess }) => excess > 0 && k < found)
-    .sort((a, b) => a.excess - b.excess)
+    .filter(({ k, excess }) => excess > 0 && k <= found)
+    .sort((a, b) => Number(a.k === found) - Number(b.k === found) || a.excess - b.excess)
     .slice(0, REJECTED_LISTED);
   const shown = listed[0]?.plan ?? misses[0];
   const consumption = network.loads.map(({ p }) => outage.island.reduce((sum, node) => sum + Math.max(0, p[node]), 0));
@@ -72,7 +78,7 @@ export function conclude(outage: Outage, sampling: Sampling, settings: Settings)
       verdict: found < Infinity ? 'restorable' : exhaustive && known === Infinity ? 'not_restorable' : 'none_found',
       unfed_nodes: outage.cutOff ? outage.island.toSorted((a, b) => a - b).map((node) => network.ids[node]) : [],
       interrupted: { nodes: outage.island.length, load: Math.max(...consumption) },
-      solutions: listed.map(({ plan, whole }) => ({ ...named(outage, plan), ...whole })),
+      solutions: listed.map(({ plan }) => ({ ...named(outage, plan), ...outage.figures(plan) })),
       rejected: misses.map((plan) => rejection(outage, plan)),
       fewest_k: known < Infinity && known <= enumeration.unjudgedFrom ? known : null,
       searched: {
