@@ -43,7 +43,10 @@ export interface SwitchingPlan {
   readonly turned_off: readonly EdgeName[];
 }
 
-export interface Solution extends SwitchingPlan, GridFigures {}
+export interface Solution extends SwitchingPlan, GridFigures {
+  /** Over the feeders of the failure and the plan alone. Null if the failing edge was open. */
+  readonly changed_feeders: FlowFigures | null;
+}
 
 export interface RejectedPlan extends SwitchingPlan {
   readonly violations: number;

@@ -113,7 +113,7 @@ export function drawing(view: GridView, description: string): Html {
           y1: ({ from }) => at(from)[1],
           x2: ({ to }) => at(to)[0],
           y2: ({ to }) => at(to)[1],
-          bend: 16,
+          bend: 30,
           headLength: 0,
           stroke: { value: colourOf, scale: null },
           ...style,
@@ -135,7 +135,20 @@ export function drawing(view: GridView, description: string): Html {
         },
       );
     const shortened = (id: string): string => (id.length > 10 ? `${id.slice(0, 9)}…` : id);
+    const labels = (which: number[], style: Plot.TextOptions): Plot.Markish =>
+      Plot.text(which, {
+        x: (node) => at(node)[0],
+        y: (node) => at(node)[1],
+        text: (node) => shortened(String(nodes[node].id)),
+        fontSize: 11,
+        fill: INK,
+        stroke: '#fff',
+        ...style,
+      });
+    // In a crowded drawing, neighbours' names go on opposite sides.
+    const lower = new Set(small ? named.filter((node) => places[node].depth % 2 === 1) : []);
     return {
+      style: { overflow: 'visible' },
       height: 90 + down * (small ? (upright ? 14 : Math.max(7, Math.min(24, 400 / down))) : upright ? 28 : 50),
       marginTop: 45,
       marginBottom: 45,
@@ -159,15 +172,11 @@ export function drawing(view: GridView, description: string): Html {
           fill: '#fff',
           strokeWidth: 2.5,
         }),
-        Plot.text(named, {
-          x: (node) => at(node)[0],
-          y: (node) => at(node)[1],
-          text: (node) => shortened(String(nodes[node].id)),
-          ...(upright ? { dx: 9, dy: -8, textAnchor: 'start' } : { dy: -14 }),
-          fontSize: 11,
-          fill: INK,
-          stroke: '#fff',
-        }),
+        labels(
+          named.filter((node) => !lower.has(node)),
+          upright ? { dx: 9, dy: -8, textAnchor: 'start' } : { dy: -14 },
+        ),
+        labels([...lower], upright ? { dx: 9, dy: 4, textAnchor: 'start' } : { dy: 14 }),
       ],
     };
   });

@@ -40,23 +40,34 @@ export function extremesOf(flow: LoadFlow, { uRef }: Network, { r, rating }: Con
   return extremes;
 }
 
-/** `cases` follows `network.loads`; `cableOf` gives a link's most loaded cable. */
-export function figuresOf(
+/** The worst of each figure over `cases`. `cableOf` gives a link's most loaded cable. */
+export function worstFigures(
   network: Network,
   cases: readonly Extremes[],
   cableOf: (link: number) => number,
-): GridFigures {
-  const named = ({ low, lowNode, high, loading, loadedLink, losses }: Extremes): FlowFigures => ({
+): FlowFigures {
+  const { low, lowNode, high, loading, loadedLink } = cases.reduce(joined);
+  return {
     min_voltage: low * network.uRef[lowNode],
     min_voltage_pu: low,
     min_voltage_node: network.ids[lowNode],
     max_voltage_pu: high,
     max_loading: loading,
     max_loading_edge: loadedLink < 0 ? null : edgeName(network, cableOf(loadedLink)),
-    losses,
-  });
+    losses: Math.max(...cases.map(({ losses }) => losses)),
+  };
+}
+
+/** `cases` follows `network.loads`. */
+export function figuresOf(
+  network: Network,
+  cases: readonly Extremes[],
+  cableOf: (link: number) => number,
+): GridFigures {
   return {
-    ...named({ ...cases.reduce(joined), losses: Math.max(...cases.map(({ losses }) => losses)) }),
-    load_cases: Object.fromEntries(network.loads.map(({ name }, c) => [name, named(cases[c])])),
+    ...worstFigures(network, cases, cableOf),
+    load_cases: Object.fromEntries(
+      network.loads.map(({ name }, c) => [name, worstFigures(network, [cases[c]], cableOf)]),
+    ),
   };
 }

@@ -1,5 +1,5 @@
-import type { GridFigures } from './answer.js';
-import { type Extremes, extremesOf, figuresOf, joined } from './figures.js';
+import type { Solution, SwitchingPlan } from './answer.js';
+import { type Extremes, extremesOf, figuresOf, joined, worstFigures } from './figures.js';
 import { type Baseline, DIVERGED, type IntactGrid, type OnViolation } from './intact-grid.js';
 import { type Conductors, loopOf, setConductor } from './topology.js';
 
@@ -140,16 +140,21 @@ export class Outage {
     });
   }
 
-  /** Of the whole grid under a passing plan. */
-  figures(plan: Switching): GridFigures {
+  /** Of the grid under a passing plan. */
+  figures(plan: Switching): Omit<Solution, keyof SwitchingPlan> {
     const { grid } = this;
     const touched = this.touched(plan);
-    const cases = this.changed(plan).map((changed, c) =>
+    const changes = this.changed(plan);
+    const cases = changes.map((changed, c) =>
       grid.baselines[c].extremes
         .filter((_, feeder) => !touched.includes(feeder))
         .reduce(joined, joined(changed, grid.supplies)),
     );
-    return figuresOf(grid.network, cases, (link) => grid.weakest(this.cables(link)));
+    const cableOf = (link: number): number => grid.weakest(this.cables(link));
+    return {
+      ...figuresOf(grid.network, cases, cableOf),
+      changed_feeders: touched.length > 0 ? worstFigures(grid.network, changes, cableOf) : null,
+    };
   }
 
   /** Each way to go on from the tree of `base`: close a tie at a feeder that it touches, and open a link of that loop. */

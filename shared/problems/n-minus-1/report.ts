@@ -10,7 +10,9 @@ import {
   kilowatts,
   loadingText,
   outcomeText,
+  PLAN_HEADINGS,
   perUnit,
+  planRow,
   planText,
   tally,
   VERDICTS,
@@ -23,10 +25,12 @@ const VIOLATIONS = 5;
 const PLANS = 10;
 
 const STYLE = new Html(
-  '<style>.words { display: block; min-width: 9em; white-space: normal; text-align: left; } .failures th:first-child { white-space: nowrap; } .failures thead th:nth-child(2) { text-align: left; }</style>',
+  '<style>.words { display: block; min-width: 7em; white-space: normal; text-align: left; } .failures th:first-child { white-space: nowrap; } .failures thead th:nth-child(2) { text-align: left; }</style>',
 );
 
-const words = (text: string): Html => html`<span class="words">${text}</span>`;
+/** A cell of prose, which wraps between edges and not inside one. */
+const words = (text: string): Html =>
+  html`<span class="words">${text.replace(/\([^()]{1,16}\)/g, (edge) => edge.replaceAll(' ', '\u00a0'))}</span>`;
 
 function intactBody({ metadata: { intact, views, network } }: GridAnswer): Html {
   const view = views.find(({ contingency }) => contingency === null);
@@ -65,14 +69,8 @@ function contingencyBody(contingency: Contingency, view: GridView | undefined): 
   const { verdict, solutions, rejected, interrupted, searched, failing_edge } = contingency;
   const rows = solutions
     .slice(0, PLANS)
-    .map((plan) => [
-      words(planText(plan)),
-      plan.k,
-      plan.count,
-      perUnit(plan.min_voltage_pu),
-      loadingText(plan),
-      kilowatts(plan.losses),
-    ]);
+    .map(planRow)
+    .map(([plan, ...cells]) => [words(plan), ...cells]);
   const shown =
     solutions.length > 0
       ? 'under the first plan'
@@ -84,7 +82,7 @@ function contingencyBody(contingency: Contingency, view: GridView | undefined): 
     `${counted(searched.qubos, 'QUBO')} of up to ${counted(searched.bits, 'bit')} gave ${counted(searched.reads, 'read')}, ${grouped(searched.valid_reads)} of them trees. `;
   return html`<p><strong>${VERDICTS[verdict]}:</strong> ${outcomeText(contingency)}. The failure interrupts ${counted(interrupted.nodes, 'node')} and ${kilowatts(interrupted.load)}.</p>
 ${view && html`${drawing(view, `The grid after ${edgeText(failing_edge)} fails`)}<p class="aside">Drawn ${shown}.</p>`}
-${rows.length > 0 && table(['Plan', 'k', 'Count', 'Lowest voltage', 'Highest loading', 'Losses'], rows)}
+${rows.length > 0 && html`${table(PLAN_HEADINGS, rows)}<p class="aside">Voltage and loading are those of the feeders that a plan touches; losses are the whole grid's.</p>`}
 ${solutions.length > PLANS && html`<p class="aside">And ${counted(solutions.length - PLANS, 'more plan')} in the result.</p>`}
 ${rejected.length > 0 && html`<ul>${rejected.map((plan) => html`<li>Rejected: ${planText(plan)}, as ${violationText(plan.worst)}.</li>`)}</ul>`}
 <p class="aside">${sampled}${searched.plans_enumerated > 0 && `The enumeration judged ${counted(searched.plans_enumerated, 'plan')}.`}</p>`;
@@ -103,7 +101,7 @@ export function report(answer: GridAnswer): Page {
     title: 'N-1 grid security',
     lead: html`${STYLE}<p>${counted(network.nodes, 'node')} with ${supplies}, and ${counted(network.edges, 'edge')} with ${grouped(network.open_edges)} open. Every listed plan has passed ${judge}. ${gradeText(answer)}</p>
 ${figures([['Failures', grouped(contingencies.length)], ...tally(answer)])}
-${!intact.within_limits && html`<p class="notice">The grid breaks its limits while intact. A plan passes if it adds no violation and worsens none, so its figures, which cover the whole grid, may still be past the limits.</p>`}`,
+${!intact.within_limits && html`<p class="notice">The grid breaks its limits while intact. A plan passes if it adds no violation and worsens none, so its figures may still be past the limits.</p>`}`,
     sections: [
       ...(contingencies.length > 1 ? [{ heading: 'Contingencies, worst first', body: rankingBody(answer) }] : []),
       ...detailed.map((index) => ({

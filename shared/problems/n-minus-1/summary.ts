@@ -1,7 +1,7 @@
 import type { CsvRows } from '../../files/csv-export.js';
 import { columns, percent } from '../../report/format.js';
 import { counted, grouped, printable } from '../../text.js';
-import type { Contingency, FlowFigures, GridAnswer, SwitchingPlan, Verdict, Violation } from './answer.js';
+import type { Contingency, FlowFigures, GridAnswer, Solution, SwitchingPlan, Verdict, Violation } from './answer.js';
 import { type EdgeName, edgeText } from './network.js';
 import { worstFirst } from './ranking.js';
 
@@ -23,6 +23,21 @@ export const loadingText = ({ max_loading, max_loading_edge }: FlowFigures): str
 export function planText({ turned_on, turned_off }: SwitchingPlan): string {
   if (turned_on.length === 0) return 'no switching';
   return `close ${edgesText(turned_on)}${turned_off.length > 0 ? `, open ${edgesText(turned_off)}` : ''}`;
+}
+
+export const PLAN_HEADINGS = ['Plan', 'k', 'Lowest voltage', 'Highest loading', 'Losses', 'Count'];
+
+/** In a large grid the extremes mostly lie elsewhere, and would be the same for every plan. */
+export function planRow(plan: Solution): string[] {
+  const local = plan.changed_feeders ?? plan;
+  return [
+    planText(plan),
+    String(plan.k),
+    perUnit(local.min_voltage_pu),
+    loadingText(local),
+    kilowatts(plan.losses),
+    String(plan.count),
+  ];
 }
 
 export function violationText(violation: Violation): string {
@@ -66,21 +81,10 @@ export function tally({ result }: GridAnswer): [string, string][] {
 
 function solutionLines(contingency: Contingency): string[] {
   const { failing_edge, verdict, solutions, rejected } = contingency;
-  const rows = solutions
-    .slice(0, LINES)
-    .map((plan) => [
-      planText(plan),
-      String(plan.k),
-      String(plan.count),
-      perUnit(plan.min_voltage_pu),
-      loadingText(plan),
-      kilowatts(plan.losses),
-    ]);
+  const rows = solutions.slice(0, LINES).map(planRow);
   return [
     printable(`${edgeText(failing_edge)} fails. ${VERDICTS[verdict]}: ${outcomeText(contingency)}.`),
-    ...(rows.length > 0
-      ? ['', ...columns([['Plan', 'k', 'Count', 'Lowest voltage', 'Highest loading', 'Losses'], ...rows])]
-      : []),
+    ...(rows.length > 0 ? ['', ...columns([PLAN_HEADINGS, ...rows])] : []),
     ...(solutions.length > LINES ? [`and ${counted(solutions.length - LINES, 'more plan')}`] : []),
     ...rejected.map((plan) => printable(`Rejected: ${planText(plan)}, as ${violationText(plan.worst)}.`)),
   ];

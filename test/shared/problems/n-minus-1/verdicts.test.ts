@@ -176,7 +176,9 @@ describe('a grid that breaks its limits while intact', () => {
       within_limits: false,
       violations: [{ kind: 'undervoltage', node: 'd', limit: 9800 }],
     });
-    expect(result.contingencies[0].verdict).toBe('restorable');
+    expect(result.contingencies[0].solutions).toMatchObject([
+      { min_voltage_node: 'd', changed_feeders: { min_voltage_node: 'a' } },
+    ]);
   });
 
   it('lets no plan worsen a violation', () => {
