@@ -10,8 +10,8 @@ from tno.quantum.problems.n_minus_1.quantum_annealing.datasets import load_small
 solver_config = json.load(sys.stdin)
 graph = load_small_dataset()
 graph.edges[1, 5]["I_max"] = 0
-started, cpu_started = time.perf_counter(), time.process_time()
+started = time.perf_counter()
 results = QABasedNMinusOneSolver(graph, (1, 4)).run(solver_config=solver_config)
-seconds, cpu = time.perf_counter() - started, time.process_time() - cpu_started
+seconds = time.perf_counter() - started
 plans = [{"turned_on": plan.turned_on, "turned_off": plan.turned_off} for plan, _ in results]
-json.dump({"seconds": seconds, "cpu": cpu, "plans": plans}, sys.stdout)
+json.dump({"seconds": seconds, "plans": plans}, sys.stdout)
