@@ -14,4 +14,5 @@ export type { DryRun } from './jobs/submit.js';
 export type { RunOptions } from './library.js';
 export { cancel, dryRun, getJob, getResult, listJobs, reportPath, resume, run } from './library.js';
 export type { PortfolioAnswer } from './problems/dynamic-portfolio/answer.js';
+export type { GridAnswer } from './problems/n-minus-1/answer.js';
 export type { Answer } from './problems/problem.js';

@@ -31,6 +31,19 @@ export function aliasesOf(schema: z.core.$ZodType): readonly string[] {
   return (z.globalRegistry.get(schema)?.aliases as string[] | undefined) ?? [];
 }
 
+const spellings = new WeakMap<z.ZodObject, Map<string, string>>();
+
+/** The field that each name or alias stands for. It is kept, as a list may hold thousands of objects of one schema. */
+function spellingsOf(object: z.ZodObject): Map<string, string> {
+  let names = spellings.get(object);
+  if (!names) {
+    const fields = Object.entries<z.core.$ZodType>(object.shape);
+    names = new Map(fields.flatMap(([name, field]) => [name, ...aliasesOf(field)].map((key) => [key, name] as const)));
+    spellings.set(object, names);
+  }
+  return names;
+}
+
 /**
  * Rewrites `value` in the schema's own spelling, at every depth: aliases are renamed, a null field (Python's None)
  * counts as absent, and an unknown field is refused. An object whose schema declares `.meta({ shorthand: 'name' })`
@@ -47,9 +60,7 @@ export function canonical(schema: z.core.$ZodType, value: unknown, path: Path = 
   if (!isFields(value)) return value;
 
   const shape: Record<string, z.core.$ZodType> = inner.shape;
-  const names = new Map(
-    Object.entries(shape).flatMap(([name, field]) => [name, ...aliasesOf(field)].map((key) => [key, name] as const)),
-  );
+  const names = spellingsOf(inner);
   const result: Fields = {};
   const spelled = new Map<string, string>();
   for (const [key, item] of Object.entries(value)) {
