@@ -20,6 +20,7 @@ export type { RunOptions } from './library.js';
 export { cancel, dryRun, getJob, getResult, listJobs, reportPath, resume, run } from './library.js';
 export type { BacktestAnswer } from './problems/backtest/answer.js';
 export type { PortfolioAnswer } from './problems/dynamic-portfolio/answer.js';
+export type { GridAnswer } from './problems/n-minus-1/answer.js';
 export type { Answer } from './problems/problem.js';
 export type { CommitmentAnswer } from './problems/unit-commitment/answer.js';
 export { PowerSystem } from './problems/unit-commitment/power-system.js';

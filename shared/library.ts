@@ -5,6 +5,7 @@ import * as submission from './jobs/submit.js';
 import type { BacktestAnswer } from './problems/backtest/answer.js';
 import type { PortfolioAnswer } from './problems/dynamic-portfolio/answer.js';
 import type { ParetoAnswer } from './problems/multi-objective-portfolio/answer.js';
+import type { GridAnswer } from './problems/n-minus-1/answer.js';
 import type { Answer, FileFields } from './problems/problem.js';
 import type { QuboAnswer } from './problems/qubo/answer.js';
 import { findProblem } from './problems/registry.js';
@@ -18,6 +19,7 @@ export interface Answers {
   qubo: QuboAnswer;
   'multi-objective-portfolio': ParetoAnswer;
   'unit-commitment': CommitmentAnswer;
+  'n-minus-1': GridAnswer;
 }
 type AnswerOf<Name> = Name extends keyof Answers ? Answers[Name] : Answer;
 

@@ -43,9 +43,13 @@ async function requestFrom(problem: Problem, path: string | undefined, flags: Ru
     file = mergeRequests(problem.schema, [readJsonObject(await loadFile(path), flags.encoding, notes)]);
   }
   // Options written for one backend would be refused by another.
-  const named = (file.backend as Fields | undefined)?.name ?? problem.defaultBackend;
-  if (flags.backend !== undefined)
-    file = { ...file, backend: named === flags.backend ? (file.backend ?? named) : flags.backend };
+  const named = (file.backend as Fields | undefined)?.name ?? flags.backend;
+  if (flags.backend !== undefined) {
+    file = {
+      ...file,
+      backend: { ...(named === flags.backend && (file.backend as Fields | undefined)), name: flags.backend },
+    };
+  }
   const assignments = [...(flags.set ?? []), ...(flags.seed === undefined ? [] : [`seed=${flags.seed}`])];
   const request = mergeRequests(problem.schema, [file, ...assignments.map(parseAssignment)]);
   return { fields: request, warnings: notes };
