@@ -7,7 +7,7 @@ import { type Schedule, temperatures } from './schedule.js';
 
 const TABLE_SIZE = 2 ** 14;
 /** Single precision serves while the temperature is above this share of a typical flip, far above its rounding. */
-const SINGLE_PRECISION_FLOOR = 1e-4;
+const SINGLE_PRECISION_FLOOR = 1e-5;
 /** Fields are computed afresh this often, so that rounding cannot pile up. */
 const REFRESH_SWEEPS = 1000;
 

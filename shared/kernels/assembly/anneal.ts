@@ -1,6 +1,12 @@
 // Single flips on a QUBO. Spin i is 1 − 2x_i and its field is linear_i + Σ_j weight_ij·x_j, so a flip costs spin·field.
 // Each routine exists in double precision, and for dense problems in single precision, which has twice the lanes.
 
+// A variable whose flip changes the energy by far less than the temperature would flip at nearly every sweep, to no
+// purpose and at the price of a whole row. On dense problems most sweeps pass over it. The rule is the same for a flip
+// and its reverse, so detailed balance holds.
+const IDLE_CHANGE: f64 = 0.5;
+const FULL_SWEEP_EVERY: usize = 16;
+
 /** Addresses that `../walk.ts` lays out. Vectors and matrix rows have `padded` entries, a multiple of 8. */
 @unmanaged
 class Walk {
@@ -57,21 +63,29 @@ class Walk {
   }
 
   @inline
-  accepts<T>(spins: v128, fields: usize, thresholds: usize, temperature: v128): i32 {
-    const below = v128.lt<T>(v128.mul<T>(spins, v128.load(fields)), v128.mul<T>(temperature, v128.load(thresholds)));
+  accepts<T>(spins: v128, fields: usize, thresholds: usize, temperature: v128, least: v128): i32 {
+    const field = v128.load(fields);
+    const cheap = v128.lt<T>(v128.mul<T>(spins, field), v128.mul<T>(temperature, v128.load(thresholds)));
+    const below = v128.and(cheap, v128.ge<T>(v128.abs<T>(field), least));
     return sizeof<T>() === 4 ? i32x4.bitmask(below) : i64x2.bitmask(below);
   }
 
-  /** Which of four variables cost less to flip than temperature·threshold. `high` is unused in single precision. */
+  /**
+   * Which of four variables cost less to flip than temperature·threshold, and change the energy by at least `least`.
+   * `high` is unused in single precision.
+   */
   @inline
-  acceptsFour<T>(low: v128, high: v128, fields: usize, thresholds: usize, temperature: v128): i32 {
-    const mask = this.accepts<T>(low, fields, thresholds, temperature);
-    return sizeof<T>() === 4 ? mask : mask | (this.accepts<T>(high, fields + 16, thresholds + 16, temperature) << 2);
+  acceptsFour<T>(low: v128, high: v128, fields: usize, thresholds: usize, temperature: v128, least: v128): i32 {
+    const mask = this.accepts<T>(low, fields, thresholds, temperature, least);
+    return sizeof<T>() === 4
+      ? mask
+      : mask | (this.accepts<T>(high, fields + 16, thresholds + 16, temperature, least) << 2);
   }
 }
 
 /** One pass in index order; whether anything flipped. Padding has an infinite field, and so never does. */
-function sweep<T>(walk: Walk, thresholds: usize, temperature: T): bool {
+function sweep<T>(walk: Walk, thresholds: usize, temperature: T, leastChange: T): bool {
+  const least = v128.splat<T>(leastChange);
   const heat = v128.splat<T>(temperature);
   const spins = walk.spinsOf<T>();
   const fields = walk.fieldsOf<T>();
@@ -81,7 +95,7 @@ function sweep<T>(walk: Walk, thresholds: usize, temperature: T): bool {
     const at = i * sizeof<T>();
     const low = v128.load(spins + at);
     const high = sizeof<T>() === 4 ? low : v128.load(spins + at, 16);
-    let mask = walk.acceptsFour<T>(low, high, fields + at, thresholds + at, heat);
+    let mask = walk.acceptsFour<T>(low, high, fields + at, thresholds + at, heat, least);
     while (mask) {
       const lane = ctz(mask);
       const spin = spins + at + lane * sizeof<T>();
@@ -89,7 +103,7 @@ function sweep<T>(walk: Walk, thresholds: usize, temperature: T): bool {
       store<T>(spin, -sign as T);
       walk.spread<T>(i + lane, sign);
       moved = true;
-      mask = walk.acceptsFour<T>(low, high, fields + at, thresholds + at, heat) & (-2 << lane);
+      mask = walk.acceptsFour<T>(low, high, fields + at, thresholds + at, heat, least) & (-2 << lane);
     }
   }
   return moved;
@@ -139,8 +153,9 @@ export function anneal(
     hash = (hash ^ (hash >> 15)) * 0x735a2d97;
     const place = (hash ^ (hash >> 15)) & mask;
     const temperature = load<f64>(temperatures + (k << 3));
-    if (single) sweep<f32>(walk, table + (place << 2), f32(temperature));
-    else sweep<f64>(walk, table + (place << 3), temperature);
+    const least = walk.matrix && k % FULL_SWEEP_EVERY !== 0 ? IDLE_CHANGE * temperature : 0;
+    if (single) sweep<f32>(walk, table + (place << 2), f32(temperature), f32(least));
+    else sweep<f64>(walk, table + (place << 3), temperature, least);
   }
   if (!single) return;
   for (let i: usize = 0; i < usize(walk.size); i++) {
@@ -150,5 +165,5 @@ export function anneal(
 
 /** Sweeps until no flip costs less than its own entry of `thresholds`. */
 export function settle(walk: usize, thresholds: usize, maxSweeps: i32): void {
-  for (let k = 0; k < maxSweeps; k++) if (!sweep<f64>(changetype<Walk>(walk), thresholds, 1)) return;
+  for (let k = 0; k < maxSweeps; k++) if (!sweep<f64>(changetype<Walk>(walk), thresholds, 1, 0)) return;
 }

@@ -67,5 +67,7 @@ export function amountAt(book: Book, asset: number, level: number): number {
 }
 
 export function amountsAt(book: Book, levels: ArrayLike<number>): number[] {
-  return book.assets.map((_, asset) => amountAt(book, asset, levels[asset]));
+  const amounts: number[] = [];
+  for (let asset = 0; asset < book.assets.length; asset++) amounts.push(amountAt(book, asset, levels[asset]));
+  return amounts;
 }

@@ -6,7 +6,7 @@ import type { Findings } from '../plan.js';
 import type { FrontQuality, ParetoMetadata, ParetoResult, Portfolio, PortfolioSummary } from './answer.js';
 import { amountsAt, type Book, dot, hhiOf, intensityNow, type Model, rocNow, total } from './book.js';
 import { reachableOf } from './limits.js';
-import { type Measures, measurer } from './measures.js';
+import { type Measures, measurer, meets } from './measures.js';
 import type { Relaxed } from './relaxation.js';
 
 /** An answer is one JSON text, and a JavaScript string ends at 512 MiB. A row's other fields weigh about 15 amounts. */
@@ -91,36 +91,37 @@ export interface FinishedJob {
 export function findings({ model, sweep, sets, relaxed }: FinishedJob): Findings<ParetoResult, ParetoMetadata> {
   const { book } = model;
   const { samples, owners } = distinctPortfolios(book, sets);
-  const [measure, measureLoosely] = [measurer(model), measurer({ ...model, tolerance: model.tolerance + NEAR_MISS })];
+  const measure = measurer(model);
+  const loose = { ...model, tolerance: model.tolerance + NEAR_MISS };
   const levels = new Int32Array(book.assets.length);
   const amountsOf = (row: number): number[] => amountsAt(book, decodeUnits(samples, row, book.bits, levels));
+  const room = Math.floor(MAX_LISTED_AMOUNTS / (book.assets.length + 15));
   const warnings: string[] = [];
 
-  const judged: (Measures & { row: number })[] = [];
-  let nearMisses = 0;
+  const judged: Portfolio[] = [];
+  // Past the room in the answer, a portfolio gets its amounts only if it turns out to be on the front.
+  const overflow = new Map<Portfolio, number>();
   for (let row = 0; row < owners.length; row++) {
     const amounts = amountsOf(row);
-    if (total(amounts) === 0) {
+    if (!amounts.some(Boolean)) {
       warnings.push('The portfolio that holds nothing was sampled. It has no ROC or HHI, and is not listed.');
       continue;
     }
-    const measures = measure(amounts);
-    if (!measures.constraints_met && measureLoosely(amounts).constraints_met) nearMisses++;
-    judged.push({ row, ...measures });
+    const found_by = owners[row] < sweep.weights.length ? owners[row] : null;
+    const portfolio = { outstanding_amount: row < room ? amounts : [], ...measure(amounts), found_by };
+    if (row >= room) overflow.set(portfolio, row);
+    judged.push(portfolio);
   }
   const met = judged.filter((one) => one.constraints_met);
+  const nearMisses = judged.filter((one) => meets(loose, one)).length - met.length;
   const front = frontOf(met);
   const onFront = new Set(front);
-  const room = Math.floor(MAX_LISTED_AMOUNTS / (book.assets.length + 15)) - front.length;
-  const listed = judged.filter((one, k) => k < room || onFront.has(one));
-  const places = new Map(listed.flatMap((one, k) => (onFront.has(one) ? [[one, k] as const] : [])));
-  const portfolios = listed.map(
-    ({ row, ...measures }): Portfolio => ({
-      outstanding_amount: amountsOf(row),
-      ...measures,
-      found_by: owners[row] < sweep.weights.length ? owners[row] : null,
-    }),
-  );
+  const listed = judged.filter((one) => !overflow.has(one) || onFront.has(one));
+  const places = new Map(listed.map((one, k) => [one, k]));
+  const portfolios = listed.map((one) => {
+    const row = overflow.get(one);
+    return row === undefined ? one : { ...one, outstanding_amount: amountsOf(row) };
+  });
 
   if (listed.length < judged.length) {
     warnings.push(
@@ -134,7 +135,7 @@ export function findings({ model, sweep, sets, relaxed }: FinishedJob): Findings
     );
   }
   const continuous = met.length > 0 ? frontOf(relaxed) : [];
-  const raw = met.filter(({ row }) => owners[row] < sweep.weights.length);
+  const raw = met.filter(({ found_by }) => found_by !== null);
   return {
     result: { portfolios, pareto_front: front.map((one) => places.get(one) ?? -1) },
     metadata: {

@@ -20,23 +20,39 @@ export function objectivesOf(book: Book): { roc(value: number): number; diversif
   return { roc: (value) => (100 * (value - roc)) / Math.abs(roc), diversification: (value) => 100 * (1 - value / hhi) };
 }
 
-/** Judges amounts on the original problem. */
-export function measurer({ book, emissions, growth, tolerance }: Model): (amounts: ArrayLike<number>) => Measures {
+/** Whether a portfolio meets the constraints themselves, whatever its QUBO made of them. */
+export function meets(
+  { emissions, growth = 0, tolerance }: Model,
+  { diff_emissions, diff_outstanding }: Pick<Measures, 'diff_emissions' | 'diff_outstanding'>,
+): boolean {
+  const slack = tolerance + ROUNDING;
+  return (
+    diff_outstanding >= growth - slack &&
+    emissions.every(({ name, target }) => diff_emissions[name] <= 100 * (target + slack - 1))
+  );
+}
+
+export function measurer(model: Model): (amounts: ArrayLike<number>) => Measures {
+  const { book, emissions } = model;
   const { income, capital } = ratesOf(book);
   const objectives = objectivesOf(book);
   const outstanding = total(book.now);
   const intensities = emissions.map((emission) => intensityNow(book, emission));
+  // One kind of array keeps the sums quick.
+  const x = new Float64Array(book.assets.length);
   return (amounts) => {
-    const sum = total(amounts);
-    const ratios = emissions.map(({ future }, c) => dot(future, amounts) / sum / intensities[c]);
+    x.set(amounts);
+    const sum = total(x);
+    const diff_outstanding = sum / outstanding;
+    const diff_emissions = Object.fromEntries(
+      emissions.map(({ name, future }, c) => [name, 100 * (dot(future, x) / sum / intensities[c] - 1)]),
+    );
     return {
-      diff_roc: objectives.roc(dot(income, amounts) / dot(capital, amounts)),
-      diff_diversification: objectives.diversification(hhiOf(amounts)),
-      diff_outstanding: sum / outstanding,
-      diff_emissions: Object.fromEntries(emissions.map(({ name }, c) => [name, 100 * (ratios[c] - 1)])),
-      constraints_met:
-        emissions.every(({ target }, c) => ratios[c] <= target + tolerance + ROUNDING) &&
-        (growth === undefined || sum / outstanding >= growth - tolerance - ROUNDING),
+      diff_roc: objectives.roc(dot(income, x) / dot(capital, x)),
+      diff_diversification: objectives.diversification(hhiOf(x)),
+      diff_outstanding,
+      diff_emissions,
+      constraints_met: meets(model, { diff_emissions, diff_outstanding }),
     };
   };
 }

@@ -96,7 +96,7 @@ export function plan(input: ParetoInput, context: PlanContext): Plan<ParetoState
     identity: { portfolio: model.book },
     start: () => ({}),
     next({ relaxed, search: state, improved }) {
-      if (!relaxed || !state) return routine('trace', 'mapping', 0, trace, 1e-4 * model.book.assets.length);
+      if (!relaxed || !state) return routine('trace', 'mapping', 0, trace, 5e-4 * model.book.assets.length);
       const round = search(relaxed).next(state);
       if (round) return { ...round, progress: SWEEP_SHARE * round.progress };
       if (improved || !(input.apply_postprocess ?? automatic)) return undefined;
