@@ -21,6 +21,7 @@ function measure(label: string, request: object, times = 1) {
 }
 
 const sweep = measure('documented sweep, 52 assets', documented, 3);
+process.env.TQDM_DISABLE = '1';
 const original = askPeer('annealers', 'bench.tno_sweep_time', documented);
 printTable([
   ['', 'seconds', 'MiB', 'portfolios', 'of the continuous front'],

@@ -23,7 +23,7 @@ describe('with no weights', () => {
     [6, 2, 3, 'both'],
     [13, 1, 4, 'both'],
     [4, 3, 5, 'emission'],
-  ])("has 99%% of the true front's hypervolume: %i assets, k %i, seed %i, %s", async (assets, k, seed, kind) => {
+  ])("all but matches the true front's hypervolume: %i assets, k %i, seed %i, %s", async (assets, k, seed, kind) => {
     const portfolio = syntheticLoans(assets, seed);
     const all = new Decoder(portfolio, k)
       .decodeSampleset(allStates(assets * k))
