@@ -27,7 +27,9 @@ export const bookFields = {
     .default({})
     .describe('From the name that a column has to the name that it should have.'),
   portfolio_source: z
-    .strictObject({ file: z.string(), lines: z.array(z.int()), decimal: z.enum(['point', 'comma']) })
+    .unknown()
+    // Behind a pipe, help lists it as one field and not as three that a user must give.
+    .pipe(z.strictObject({ file: z.string(), lines: z.array(z.int()), decimal: z.enum(['point', 'comma']) }))
     .optional()
     .describe('Set by --data: where the rows stand in their file, and how its numbers are written.'),
 };

@@ -146,6 +146,15 @@ describe('with weights', () => {
     });
   });
 
+  it('gives each QUBO its own answer when the batches fan out through the store', async () => {
+    const request = { portfolio, minimize_hhi: {}, maximize_roc: { weights_roc: { logspace: [3, 7, 120] } } };
+    // Quoted at 90 ms a QUBO, though with no restarts each ends at once.
+    const backend = { name: 'tabu', options: { num_reads: 1, timeout: 90, num_restarts: 0 } };
+    const [fanned, exact] = [await solve({ ...request, backend }), await solve({ ...request, backend: 'exact' })];
+    expect(exact.result.portfolios.length).toBeGreaterThan(3);
+    expect(fanned.result).toEqual(exact.result);
+  });
+
   it.each([0, 0.03])(
     'measures and splits every portfolio by the definitions, at a tolerance of %d',
     async (tolerance) => {
