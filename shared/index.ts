@@ -1,4 +1,7 @@
 // The package's public interface. Whatever is exported here keeps working in every later release.
+
+export type { FrontOptions } from './algorithms/pareto.js';
+export { paretoFront } from './algorithms/pareto.js';
 export type { MeasureOptions, SampleOptions, StateOptions } from './backends/simulator/direct.js';
 export { amplitudes, expectation, sample } from './backends/simulator/direct.js';
 export type { Amplitudes } from './backends/simulator/quantum-state.js';
@@ -14,4 +17,8 @@ export type { DryRun } from './jobs/submit.js';
 export type { RunOptions } from './library.js';
 export { cancel, dryRun, getJob, getResult, listJobs, reportPath, resume, run } from './library.js';
 export type { PortfolioAnswer } from './problems/dynamic-portfolio/answer.js';
+export type { ParetoAnswer } from './problems/multi-objective-portfolio/answer.js';
+export type { PortfolioRows, QuboMatrix } from './problems/multi-objective-portfolio/components.js';
+export { Decoder, QuboFactory } from './problems/multi-objective-portfolio/components.js';
 export type { Answer } from './problems/problem.js';
+export type { QuboAnswer } from './problems/qubo/answer.js';

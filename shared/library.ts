@@ -3,13 +3,17 @@ import type { Job } from './jobs/job.js';
 import { LocalHost, type LocalOptions } from './jobs/local-host.js';
 import * as submission from './jobs/submit.js';
 import type { PortfolioAnswer } from './problems/dynamic-portfolio/answer.js';
+import type { ParetoAnswer } from './problems/multi-objective-portfolio/answer.js';
 import type { Answer, FileFields } from './problems/problem.js';
+import type { QuboAnswer } from './problems/qubo/answer.js';
 import { findProblem } from './problems/registry.js';
 import { withData } from './requests/with-data.js';
 
 /** The answer of each function, by name. */
 export interface Answers {
   'dynamic-portfolio': PortfolioAnswer;
+  qubo: QuboAnswer;
+  'multi-objective-portfolio': ParetoAnswer;
 }
 type AnswerOf<Name> = Name extends keyof Answers ? Answers[Name] : Answer;
 

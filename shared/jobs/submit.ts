@@ -3,6 +3,7 @@ import { InputError } from '../errors.js';
 import type { Workload } from '../problems/plan.js';
 import { findProblem } from '../problems/registry.js';
 import { freshSeed } from '../random.js';
+import { requestedSeed } from '../requests/common.js';
 import { type Fields, parseFields } from '../requests/fields.js';
 import { type Job, newJobId } from './job.js';
 import type { JobStore } from './job-store.js';
@@ -34,7 +35,7 @@ async function admit(jobs: JobStore, name: string, request: unknown, warnings: r
   const input = parseFields(problem.schema, request);
   const ids = input.previous_session_id;
   const previous = await Promise.all(ids.map((id) => previousSession(jobs, id, problem.name)));
-  const seed = input.seed ?? previous.at(-1)?.submission.seed ?? freshSeed();
+  const seed = requestedSeed(input) ?? previous.at(-1)?.submission.seed ?? freshSeed();
   const backend = backendChoice(problem, input);
   const prepared = prepare({ function: problem.name, request: request as Fields, backend, seed, warnings });
   const { plan } = prepared;

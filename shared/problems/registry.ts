@@ -1,9 +1,11 @@
 import { InputError } from '../errors.js';
 import { quoted, suggestion } from '../text.js';
 import { dynamicPortfolio } from './dynamic-portfolio/index.js';
+import { multiObjectivePortfolio } from './multi-objective-portfolio/index.js';
 import type { Problem } from './problem.js';
+import { qubo } from './qubo/index.js';
 
-export const PROBLEMS: readonly Problem[] = [dynamicPortfolio];
+export const PROBLEMS: readonly Problem[] = [dynamicPortfolio, qubo, multiObjectivePortfolio];
 
 export function findProblem(name: string): Problem {
   const problem = PROBLEMS.find((candidate) => candidate.name === name);
