@@ -4,6 +4,7 @@ import { InputError } from '../errors.js';
 import type { Workload } from '../problems/plan.js';
 import { findProblem } from '../problems/registry.js';
 import { freshSeed } from '../random.js';
+import { requestedSeed } from '../requests/common.js';
 import { type Fields, parseFields } from '../requests/fields.js';
 import { overspend, surveyDevice } from './devices/spending.js';
 import { type Job, newJobId } from './job.js';
@@ -62,7 +63,7 @@ export async function admit(
   const input = parseFields(problem.schema, request);
   const ids = input.previous_session_id;
   const previous = await Promise.all(ids.map((id) => previousSession(jobs, id, problem.name)));
-  const seed = input.seed ?? previous.at(-1)?.submission.seed ?? spareSeed;
+  const seed = requestedSeed(input) ?? previous.at(-1)?.submission.seed ?? spareSeed;
   const backend = backendChoice(problem, input);
   const limit = input.max_cost_usd;
   const device = vendorOf(backend.name) && (await surveyDevice(jobs.devices, backend, limit, dry));

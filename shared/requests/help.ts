@@ -19,7 +19,11 @@ export function describeFields(schema: z.core.$ZodType, prefix = ''): FieldHelp[
     const inner = unwrapped(field);
     const absent = field.safeParse(undefined);
     const aliases = aliasesOf(field);
-    const children = describeFields(field, `${prefix}${key}.`);
+    // A field of an object that may be left out is required only along with it.
+    const children = describeFields(field, `${prefix}${key}.`).map((child) => ({
+      ...child,
+      required: child.required && !absent.success,
+    }));
     const own: FieldHelp = {
       name: prefix + key,
       required: !absent.success,

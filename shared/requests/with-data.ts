@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { type DataFile, readOptions } from '../files/data-file.js';
 import { loadFiles } from '../files/disk.js';
+import { withSheets } from '../files/workbook.js';
 import type { FileFields, Problem } from '../problems/problem.js';
 import { canonical, type Fields, isFields, parseFields } from './fields.js';
 
@@ -24,7 +25,7 @@ export async function withData(
     return { fields, warnings: [] };
   }
   const { files, warnings } = await load(paths);
-  const read = await problem.readData(files, options);
+  const read = await problem.readData(await Promise.all(files.map(withSheets)), options);
   const replaced = Object.keys(read.fields).filter((name) => fields[name] !== undefined);
   return {
     fields: { ...fields, ...read.fields } satisfies Fields,
