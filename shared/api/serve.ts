@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { Worker } from 'node:worker_threads';
+import pLimit from 'p-limit';
 import { builtFile } from '../built-file.js';
 import { codeOf, InputError, messageOf } from '../errors.js';
 import { LocalHost } from '../jobs/local-host.js';
@@ -12,6 +13,8 @@ import { HttpError, type HttpRequest, type HttpResponse, problemReply } from './
 import { MAX_BODY_BYTES } from './limits.js';
 import type { Service } from './service.js';
 import { hasHash, hashOf, Tokens } from './tokens.js';
+
+const SUBMISSIONS_AT_ONCE = 2;
 
 export interface ServeOptions {
   /** 0 takes any free one. */
@@ -76,10 +79,14 @@ export async function serve({
       if (message !== 'request' || Number(fields.status) >= 500) logLine(message, fields);
     },
   };
+  // A burst of submissions takes turns, or a status call would wait behind all of its checks and writes.
+  const inTurn = pLimit(SUBMISSIONS_AT_ONCE);
+  const answer = (request: HttpRequest): Promise<HttpResponse> =>
+    request.body.length > 0 ? inTurn(respond, service, request) : respond(service, request);
   server.on('request', async (incoming, outgoing) => {
     try {
       if (incoming.url?.startsWith(LINK_PATH)) await blobs.transfer(incoming, outgoing);
-      else send(outgoing, await respond(service, await requestOf(incoming)));
+      else send(outgoing, await answer(await requestOf(incoming)));
     } catch (error) {
       if (error instanceof HttpError) return send(outgoing, problemReply(error));
       logLine('transfer failed', { cause: messageOf(error) });

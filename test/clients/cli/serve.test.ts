@@ -117,10 +117,9 @@ it('serve, killed and restarted, finishes its jobs', async () => {
   const first = await startServe(home);
   onTestFinished(async () => void (await first.kill()));
   const before = new Client({ url: first.url, token: TOKEN });
-  const requests = [lasting(4), smallRequest()];
-  const ids = [(await before.submit(NAME, requests[0])).id];
+  const requests = [lasting(6), smallRequest()];
+  const ids = (await Promise.all(requests.map((request) => before.submit(NAME, request)))).map(({ id }) => id);
   await until(async () => (await before.getJob(ids[0])).status === 'RUNNING');
-  ids.push((await before.submit(NAME, requests[1])).id);
   await first.kill();
   expect(await cliJson(home, 'status', ids[0])).toMatchObject({ status: 'RUNNING' });
 
