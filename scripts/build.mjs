@@ -51,13 +51,13 @@ export async function bundle() {
   for (const name of readdirSync('dist')) {
     if (name.endsWith('.js') || name === 'types') rmSync(`dist/${name}`, { recursive: true });
   }
-  const entryPoints = {
-    index: 'shared/index.ts',
-    cli: 'clients/cli/main.ts',
-    'serve-engine': 'shared/jobs/serve-engine.ts',
-    ...WORKER,
-  };
-  await build({ ...BUNDLING, entryPoints, outdir: 'dist' });
+  // Entry points that are built together share chunks, and each chunk is one more file for the command to load.
+  /** @type {Record<string, string>[]} */
+  const groups = [
+    { cli: 'clients/cli/main.ts', ...WORKER },
+    { index: 'shared/index.ts', 'serve-engine': 'shared/jobs/serve-engine.ts' },
+  ];
+  for (const entryPoints of groups) await build({ ...BUNDLING, entryPoints, outdir: 'dist' });
   chmodSync('dist/cli.js', 0o755);
   tool('typescript/bin/tsc', ['-p', 'tsconfig.types.json']);
 }

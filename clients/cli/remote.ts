@@ -8,5 +8,5 @@ export const URL_FLAG = ['--url <api>', 'ask this API, with the token in GROUNDS
 
 /** The client that `--url` asks for, if it does. It is loaded only then, which keeps a local start quick. */
 export async function clientFor({ url }: UrlFlag): Promise<Client | undefined> {
-  return url === undefined ? undefined : new (await import('../../shared/api/client.js')).Client({ url });
+  return url === undefined ? undefined : new (await import('./hosted.js')).Client({ url });
 }

@@ -15,7 +15,7 @@ export function addServeCommand(program: Command): void {
     .option('--port <n>', '0 takes any free port', wholeNumber(0, 65_535), 8787)
     .option('--max-active-jobs <n>', 'for each owner', wholeNumber(1, 100_000), 500)
     .action(async (flags: { port: number; maxActiveJobs: number }) => {
-      const { serve } = await import('../../shared/api/serve.js');
+      const { serve } = await import('./hosted.js');
       const { url, failure } = await serve({ ...flags, token: process.env.GROUNDSTATE_TOKEN?.trim() });
       print(`Listening on ${url}`);
       await failure;

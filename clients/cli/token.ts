@@ -12,7 +12,7 @@ interface TokenFlags extends UrlFlag {
 }
 
 async function tokensIn({ bucket }: TokenFlags): Promise<Tokens> {
-  const { Tokens } = await import('../../shared/api/tokens.js');
+  const { Tokens } = await import('./hosted.js');
   if (bucket === undefined) return new Tokens(new LocalHost().store);
   const { S3Store } = await import('../../shared/aws/s3-store.js');
   return new Tokens(new S3Store(bucket, { followRegionRedirects: true }));
@@ -43,7 +43,7 @@ async function revoke(given: string, flags: TokenFlags): Promise<void> {
   const id = given.split('_')[1] ?? given;
   const client = await clientFor(flags);
   const revoked = await (client ? client.revokeToken(id) : (await tokensIn(flags)).revoke(id));
-  if (!revoked) throw new InputError((await import('../../shared/api/tokens.js')).NO_SUCH_TOKEN);
+  if (!revoked) throw new InputError((await import('./hosted.js')).NO_SUCH_TOKEN);
   if (flags.json) printJson(revoked);
   else print(`Revoked token ${revoked.id} of ${revoked.owner}.`);
 }
