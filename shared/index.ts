@@ -1,4 +1,7 @@
 // The package's public interface. Whatever is exported here keeps working in every later release.
+export type { ClientOptions, SubmitOptions, WaitOptions } from './api/client.js';
+export { Client } from './api/client.js';
+export { ApiError } from './api/transport.js';
 export type { MeasureOptions, SampleOptions, StateOptions } from './backends/simulator/direct.js';
 export { amplitudes, expectation, sample } from './backends/simulator/direct.js';
 export type { Amplitudes } from './backends/simulator/quantum-state.js';

@@ -37,6 +37,7 @@ const fields = z.strictObject({
   apply_postprocess: z.boolean().default(true).describe('Repair the shots, then descend from the cheapest.'),
   initial_holdings: z
     .custom<Record<string, number>>(isFields, 'expected weights by asset, such as {"ACME": 0.25}')
+    .meta({ type: 'object', additionalProperties: { type: 'number', minimum: 0, maximum: 1 } })
     .optional()
     .describe('Weights by asset before the first step, as shares of the budget.'),
   max_samples: z.int().min(1).default(1000).describe('Rows of all_samples_metrics, cheapest first.'),
