@@ -2,6 +2,9 @@
 
 export type { FrontOptions } from './algorithms/pareto.js';
 export { paretoFront } from './algorithms/pareto.js';
+export type { ClientOptions, SubmitOptions, WaitOptions } from './api/client.js';
+export { Client } from './api/client.js';
+export { ApiError } from './api/transport.js';
 export type { MeasureOptions, SampleOptions, StateOptions } from './backends/simulator/direct.js';
 export { amplitudes, expectation, sample } from './backends/simulator/direct.js';
 export type { Amplitudes } from './backends/simulator/quantum-state.js';
