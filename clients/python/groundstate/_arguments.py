@@ -1,0 +1,153 @@
+"""Python objects as a request's JSON. pandas, NumPy and networkx are known by their methods, and never imported."""
+
+import dataclasses
+import json
+import math
+import numbers
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime, time
+from decimal import Decimal
+from typing import Any
+
+from ._errors import InputError
+
+Path = tuple[str | int, ...]
+
+# What a frame or series becomes depends on the field that it is given for. For any other, it is a plain array.
+BY_LABEL = {"assets", "initial_holdings"}
+RECORDS = {"portfolio", "portfolio_data", "nodes", "edges", "pdf"}
+FEATURE_TABLES = ("X", "X_validation", "X_predict")
+
+
+def _refuse(path: Path, message: str) -> InputError:
+    parts = (
+        f".{key}" if re.fullmatch(r"[A-Za-z_]\w*", str(key)) else f"[{json.dumps(key, ensure_ascii=False)}]"
+        for key in path
+    )
+    return InputError(f"{''.join(parts).removeprefix('.')}: {message}")
+
+
+def _is_pandas(value: object) -> bool:
+    return hasattr(value, "iloc")
+
+
+def _is_frame(value: Any) -> bool:
+    return _is_pandas(value) and value.ndim == 2
+
+
+def _is_missing(value: object) -> bool:
+    return type(value).__name__ in ("NAType", "NaTType", "MaskedConstant")
+
+
+def _is_numpy_date(value: object) -> bool:
+    return getattr(getattr(value, "dtype", None), "kind", None) == "M" and hasattr(value, "flat")
+
+
+def _date_text(value: date) -> str:
+    """A daily close keeps its own market's date, whatever the time zone."""
+    if isinstance(value, datetime) and value.time() == time():
+        return value.date().isoformat()
+    return value.isoformat()
+
+
+def _labels(keys: Iterable[object], path: Path) -> list[str]:
+    """Keys as text. Two that read the same are refused, since one would silently replace the other."""
+    labels = []
+    for key in keys:
+        label = key if isinstance(key, str) else _plain(key, (*path, str(key)))
+        if not isinstance(label, str | int | float):
+            raise _refuse(path, f"the label {key!r} must be text, a number or a date; select one level of it")
+        labels.append(str(label))
+    if len(set(labels)) < len(labels):
+        raise _refuse(path, f"{Counter(labels).most_common(1)[0][0]!r} appears more than once; keep one")
+    return labels
+
+
+def _object(pairs: Iterable[tuple[object, object]], path: Path) -> dict[str, Any]:
+    items = list(pairs)
+    labels = _labels((key for key, _ in items), path)
+    return {label: _plain(value, (*path, label)) for label, (_, value) in zip(labels, items, strict=True)}
+
+
+def _pandas(table: Any, path: Path) -> Any:
+    if path[0] in BY_LABEL:
+        return _object(table.items(), path)
+    if table.ndim == 1:
+        return _plain(table.tolist(), path)
+    if path[-1] not in RECORDS:
+        return _plain(table.itertuples(index=False, name=None), path)
+    # A named index, as after set_index("asset"), is a column like any other.
+    if all(name is not None and name not in table.columns for name in table.index.names):
+        table = table.reset_index()
+    names = _labels(table.columns, path)
+    return _plain((dict(zip(names, row, strict=True)) for row in table.itertuples(index=False, name=None)), path)
+
+
+def _graph(graph: Any) -> dict[str, Any]:
+    return {
+        "nodes": [{**fields, "id": node} for node, fields in graph.nodes(data=True)],
+        "edges": [{**fields, "from": start, "to": end} for start, end, fields in graph.edges(data=True)],
+    }
+
+
+def _scenarios(pdf: Mapping[Any, Any]) -> list[dict[str, Any]]:
+    return [{"scenario": key if isinstance(key, tuple) else [key], "probability": p} for key, p in pdf.items()]
+
+
+def _plain(value: Any, path: Path) -> Any:
+    if isinstance(value, float) and math.isfinite(value):
+        return value
+    if value is None or isinstance(value, str | int):
+        return value
+    if _is_missing(value) or (isinstance(value, float) and math.isnan(value)):
+        raise _refuse(path, "is NaN. Fill in or drop missing values first.")
+    if isinstance(value, float):
+        # As text, an infinity is taken by the fields that allow one and refused by the others.
+        return "Infinity" if value > 0 else "-Infinity"
+    if isinstance(value, numbers.Integral):
+        return int(value)
+    if isinstance(value, numbers.Real | Decimal):
+        return _plain(float(value), path)
+    if isinstance(value, numbers.Complex):
+        return _plain([value.real, value.imag], path)
+    if isinstance(value, date):
+        return _date_text(value)
+    if _is_pandas(value):
+        return _pandas(value, path)
+    if hasattr(value, "tolist"):
+        # In nanoseconds, NumPy would give dates as whole numbers.
+        return _plain((value.astype("datetime64[us]") if _is_numpy_date(value) else value).tolist(), path)
+    if hasattr(value, "is_multigraph"):
+        return _plain(_graph(value), path)
+    if isinstance(value, Mapping):
+        return _plain(_scenarios(value), path) if path == ("pdf",) else _object(value.items(), path)
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        return _plain(dataclasses.asdict(value), path)
+    if isinstance(value, Iterable) and not isinstance(value, bytes | bytearray):
+        return [_plain(item, (*path, index)) for index, item in enumerate(value)]
+    raise _refuse(path, f"the type {type(value).__name__} cannot be sent; use dicts, lists, arrays or frames")
+
+
+def _with_feature_names(arguments: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Frames of features are matched by their columns' names, which are sent with them."""
+    frames = {
+        field: arguments[field]
+        for field in FEATURE_TABLES
+        if _is_frame(arguments.get(field)) and all(isinstance(name, str) for name in arguments[field].columns)
+    }
+    if not frames:
+        return arguments
+    first = next(iter(frames))
+    names = list(frames[first].columns)
+    for field, frame in frames.items():
+        if set(_labels(frame.columns, (field,))) != set(names):
+            raise _refuse((field,), f"has the columns {list(frame.columns)}, but {first} has {names}")
+    ordered = {field: frame[names] for field, frame in frames.items()}
+    return {"feature_names": names, **arguments, **ordered}
+
+
+def request_of(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments as values that `json.dumps` writes as strict JSON."""
+    return _object(_with_feature_names(arguments).items(), ())

@@ -1,0 +1,95 @@
+import html
+import os
+import time
+from pathlib import Path
+from typing import Any, Literal
+from urllib.parse import quote
+
+from ._transport import Transport
+
+Status = Literal["QUEUED", "RUNNING", "DONE", "ERROR", "CANCELED"]
+
+FIRST_POLL_SECONDS = 0.1
+
+
+class Report:
+    """A job's report: one HTML page, which a notebook shows inline."""
+
+    def __init__(self, page: str) -> None:
+        self.html = page
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        Path(path).write_bytes(self.html.encode())
+
+    def _repr_html_(self) -> str:
+        # The frame keeps the page's styles from the notebook. Without the base, a link to #part would load the notebook.
+        page = self.html.replace("<head>", '<head><base href="about:srcdoc">', 1)
+        style = "width: 100%; height: 720px; border: 0"
+        return f'<iframe sandbox title="Report" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
+
+
+class Job:
+    """A job on the server. It runs on whether or not this object lives; `Catalog.job` finds it again by `job_id`."""
+
+    def __init__(self, transport: Transport, job_id: str) -> None:
+        self.job_id = job_id
+        self._transport = transport
+        self._path = f"/v1/jobs/{quote(job_id, safe='')}"
+
+    def info(self) -> dict[str, Any]:
+        """The job's record: `function`, `status`, `stage`, `progress`, `error`, `backend`, `seed`, `tags` and times."""
+        return dict(self._transport.json("GET", self._path))
+
+    def status(self) -> Status:
+        status: Status = self.info()["status"]
+        return status
+
+    def in_terminal_state(self) -> bool:
+        return self.status() not in ("QUEUED", "RUNNING")
+
+    def error_message(self) -> str:
+        """Why the job failed; empty if it has not."""
+        return str(self.info()["error"] or "")
+
+    def result(self, wait: bool = True, cadence: float = 2, *, timeout: float | None = None) -> dict[str, Any]:
+        """The answer, `{"result": ..., "metadata": ...}`, or a JobError that says why there is none.
+
+        Polls at most `cadence` seconds apart. After `timeout` seconds it raises TimeoutError, and the job runs on.
+        """
+        if wait:
+            self._wait(cadence, timeout)
+        return dict(self._transport.json("GET", f"{self._path}/result", job_id=self.job_id))
+
+    def report(self, *, timeout: float | None = None) -> Report:
+        """Waits as `result` does."""
+        self._wait(2, timeout)
+        return Report(self._transport.text("GET", f"{self._path}/report", job_id=self.job_id))
+
+    def logs(self) -> str:
+        return self._transport.text("GET", f"{self._path}/logs")
+
+    def cancel(self) -> Status:
+        """Stops the job, and returns its status. One that has ended stays as it is."""
+        status: Status = self._transport.json("POST", f"{self._path}/cancel")["status"]
+        return status
+
+    def _wait(self, cadence: float, timeout: float | None) -> None:
+        deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
+        pause = FIRST_POLL_SECONDS
+        while not self.in_terminal_state():
+            left = deadline - time.monotonic()
+            if left <= 0:
+                raise TimeoutError(f"Job {self.job_id} has not ended after {timeout} s. It is still running.")
+            time.sleep(min(pause, cadence, left))
+            pause = min(cadence, 1.3 * pause)
+
+    def __repr__(self) -> str:
+        return f"<Job {self.job_id}>"
+
+    def _repr_html_(self) -> str:
+        info = self.info()
+        if info["status"] == "DONE":
+            return self.report()._repr_html_()
+        detail = info["error"] or f"{info['stage']}, {info['progress']:.0%}"
+        line = f"Job {self.job_id} is {info['status']}: {detail}"
+        return f"<pre>{html.escape(line)}</pre>"
