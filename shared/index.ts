@@ -3,8 +3,13 @@ export type { MeasureOptions, SampleOptions, StateOptions } from './backends/sim
 export { amplitudes, expectation, sample } from './backends/simulator/direct.js';
 export type { Amplitudes } from './backends/simulator/quantum-state.js';
 export type { Angle, Circuit, Gate } from './circuits/circuit.js';
+export { placeOn } from './circuits/compose.js';
 export type { GateName } from './circuits/gates.js';
+export type { RegisterEncoding } from './circuits/integer-register.js';
+export { IntegerRegister } from './circuits/integer-register.js';
 export type { PauliTerm } from './circuits/observable.js';
+export type { OpenQasmOptions } from './circuits/openqasm.js';
+export { toOpenQasm } from './circuits/openqasm.js';
 export { InputError, JobError } from './errors.js';
 export type { ReadOptions } from './files/data-file.js';
 export type { Progress } from './jobs/host.js';
@@ -16,3 +21,6 @@ export { cancel, dryRun, getJob, getResult, listJobs, reportPath, resume, run } 
 export type { BacktestAnswer } from './problems/backtest/answer.js';
 export type { PortfolioAnswer } from './problems/dynamic-portfolio/answer.js';
 export type { Answer } from './problems/problem.js';
+export type { CommitmentAnswer } from './problems/unit-commitment/answer.js';
+export { PowerSystem } from './problems/unit-commitment/power-system.js';
+export type { PowerSystemArguments } from './problems/unit-commitment/system-schema.js';

@@ -55,6 +55,8 @@ export interface Problem<
   readonly name: string;
   readonly summary: string;
   readonly defaultBackend: string;
+  /** In place of `defaultBackend`, where the default depends on the request. */
+  backendFor?(input: Input): string;
   readonly schema: z.ZodType<Input>;
   plan(input: Input, context: PlanContext): Plan<State, Result, Metadata>;
   /** The request's settings for a gate device, if it has any. */
