@@ -5,6 +5,7 @@ import { InputError, JobError } from '../errors.js';
 import { NoSuchJob } from '../jobs/job-store.js';
 import { quoted } from '../text.js';
 import { tooLarge } from './body.js';
+import { GATEWAY_ROUTES, gatewayRefusal, isGatewayPath } from './gateway/index.js';
 import { HttpError, type HttpRequest, type HttpResponse, json, problemReply } from './http.js';
 import { MAX_BODY_BYTES } from './limits.js';
 import type { Route } from './route.js';
@@ -16,6 +17,7 @@ import type { Service } from './service.js';
 
 /** Every route. API Gateway and `serve` pass all paths on, so a new one needs only a line here. */
 export const ROUTES: readonly Route[] = [
+  ...GATEWAY_ROUTES,
   ...CATALOG_ROUTES,
   ...SUBMIT_ROUTES,
   ...JOB_ROUTES,
@@ -78,11 +80,12 @@ export async function respond(service: Service, request: HttpRequest): Promise<H
     return match.route.handle({ service, request, params: match.params, owner, jobs: service.jobs.of(owner) });
   }
 
+  const refuse = isGatewayPath(request.path) ? gatewayRefusal : problemReply;
   const response = await route().catch((error) => {
     const refusal = refusalOf(error);
-    if (refusal) return problemReply(refusal);
+    if (refusal) return refuse(refusal);
     Object.assign(entry, { reference: randomUUID(), cause: error instanceof Error ? error.stack : String(error) });
-    return problemReply(new HttpError(500, `The server failed. Its log has the cause, under ${entry.reference}.`));
+    return refuse(new HttpError(500, `The server failed. Its log has the cause, under ${entry.reference}.`));
   });
   service.log('request', { ...entry, status: response.status, milliseconds: Math.round(performance.now() - started) });
   return response;

@@ -47,10 +47,21 @@ export async function listJobs(
 }
 
 /** A redirect to the object at `key`, if it is there and too large for a reply. */
-async function linkTo({ service: { blobs } }: Call, key: string, type: string): Promise<HttpResponse | undefined> {
+export async function linkTo(
+  { service: { blobs } }: Call,
+  key: string,
+  type: string,
+): Promise<HttpResponse | undefined> {
   const size = await blobs.size(key);
   if (size === undefined || size <= INLINE_BYTES) return undefined;
   return reply(303, TEXT_TYPE, '', { location: await blobs.downloadUrl(key, type) });
+}
+
+/** Stops the job, and whatever it has ordered from a vendor. */
+export async function cancelJob({ service, jobs, params }: Call): Promise<Job> {
+  const job = await jobs.cancel(params.id);
+  if (vendorOf(job.backend)) await service.queue.send({ kind: 'device', job: job.id });
+  return job;
 }
 
 const asJob = (id: string, summary: string, status = 200): Operation => ({
@@ -127,11 +138,7 @@ export const JOB_ROUTES: readonly Route[] = [
     method: 'POST',
     path: '/v1/jobs/{id}/cancel',
     operation: asJob('cancelJob', 'Stop a job; one that has ended stays as it is'),
-    async handle({ service, jobs, params }) {
-      const job = await jobs.cancel(params.id);
-      if (vendorOf(job.backend)) await service.queue.send({ kind: 'device', job: job.id });
-      return json(job);
-    },
+    handle: async (call) => json(await cancelJob(call)),
   },
   {
     method: 'POST',
