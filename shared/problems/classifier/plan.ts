@@ -1,0 +1,151 @@
+import { createHash } from 'node:crypto';
+import type { Fields } from '../../requests/fields.js';
+import type { Plan, PlanContext, Round } from '../plan.js';
+import { rowSeconds } from './adjoint.js';
+import { type ClassifierMetadata, type ClassifierResult, findings, type Review } from './answer.js';
+import { type Baseline, baselineSeconds } from './baseline.js';
+import { scoreCount } from './models.js';
+import { shiftEvaluator } from './parameter-shift.js';
+import { joinReadings, partOf, type Query, type Reading } from './query.js';
+import { choosePlane, type Plane } from './regions.js';
+import { adjointEvaluator, routineTask } from './routines.js';
+import type { ClassifierInput } from './schema.js';
+import { setUp } from './setup.js';
+import { type Course, kept, learn, nextQuery, type Training } from './training.js';
+import { workloadOf } from './workload.js';
+
+/** A job trains, then reads every row with the weights that it kept, then reviews the model. */
+export interface ClassifierState {
+  readonly training: Training;
+  /** The first rows of a query that takes several rounds. */
+  readonly partial: Reading | null;
+  readonly scores: Float64Array | null;
+  readonly review: Review | null;
+}
+
+/** On the noiseless simulator, steps run many to a task of about this length. */
+const STRETCH_SECONDS = 1;
+
+/** A step with its share of the checks, on the noiseless simulator. */
+function stepSeconds({ architecture, batchSize, held, interval }: Course): number {
+  const check = held.labels.length * rowSeconds(architecture, false);
+  return 3e-5 + batchSize * rowSeconds(architecture, true) + check / interval;
+}
+
+/** All that decides the course of training, but not its length. */
+function identityOf(input: ClassifierInput, course: Course): Fields {
+  const digest = (...parts: unknown[]): string => createHash('sha256').update(JSON.stringify(parts)).digest('hex');
+  const { X, y, X_validation, y_validation, trained_model, model, feature_names } = input;
+  const { use_bias, use_output_scale, random_init, init_range, validation_fraction, early_stopping } = input;
+  return {
+    X: digest(X, feature_names),
+    y: digest(y),
+    X_validation: digest(X_validation, y_validation),
+    trained_model: digest(trained_model),
+    model,
+    seed: course.seed,
+    optimizer: course.optimizer,
+    batch_size: course.batchSize,
+    validation_interval: course.interval,
+    ...{ use_bias, use_output_scale, random_init, init_range, validation_fraction, early_stopping },
+  };
+}
+
+export function plan(
+  input: ClassifierInput,
+  { backend, seed }: PlanContext,
+): Plan<ClassifierState, ClassifierResult, ClassifierMetadata> {
+  const setup = setUp(input, seed);
+  const { course, unlabelled } = setup;
+  const { architecture, fitted, held } = course;
+  const { readout_error, method } = input.backend?.options ?? {};
+  const exact = backend.name === 'simulator' && !backend.shotNoise && !readout_error;
+  const evaluator = exact ? adjointEvaluator(architecture) : shiftEvaluator(architecture, backend, input.shots);
+  const checkSeconds = held.labels.length * rowSeconds(architecture, false);
+  /** Zero where a step or a check is long enough to be shared out. */
+  const stretch = exact && checkSeconds < STRETCH_SECONDS ? Math.floor(STRETCH_SECONDS / stepSeconds(course)) : 0;
+
+  const everyRow = new Float64Array(fitted.angles.length + held.angles.length + unlabelled.length);
+  everyRow.set(fitted.angles);
+  everyRow.set(held.angles, fitted.angles.length);
+  everyRow.set(unlabelled, everyRow.length - unlabelled.length);
+
+  const rowsIn = (reading: Reading | null): number => (reading?.scores.length ?? 0) / scoreCount(architecture);
+  const plane = (): Plane | undefined => choosePlane(architecture, fitted, setup.blueprint.model.options.scaling);
+
+  /** What is being measured, and the part of it that the next round takes. */
+  function measuring({ training, partial }: ClassifierState): { trains: boolean; whole: Query; part: Query } {
+    const query = nextQuery(course, training);
+    const whole = query ?? { parameters: kept(training).parameters, angles: everyRow };
+    const rows = evaluator.rowsPerRound(whole.labels !== undefined);
+    return { trains: query !== undefined, whole, part: partOf(whole, architecture.qubits, rowsIn(partial), rows) };
+  }
+
+  function reviewRound({ training }: ClassifierState): Round {
+    const baseline = { features: architecture.qubits, classes: architecture.classes, fitted, held };
+    const tasks = [routineTask('baseline', baseline, baselineSeconds(baseline))];
+    const grid = plane();
+    if (grid) {
+      const seconds = grid.side ** 2 * rowSeconds(architecture, false);
+      tasks.push(routineTask('regions', { architecture, parameters: kept(training).parameters, plane: grid }, seconds));
+    }
+    return { key: 'review', stage: 'post-processing', progress: 0.92, tasks };
+  }
+
+  function next(state: ClassifierState): Round | undefined {
+    if (state.scores) return input.X && !state.review ? reviewRound(state) : undefined;
+    const { training } = state;
+    const { trains, whole, part } = measuring(state);
+    const done = rowsIn(state.partial);
+    if (!trains) {
+      const [start, share] = [course.steps > 0 ? 0.88 : 0, (done * architecture.qubits) / everyRow.length];
+      const progress = start + (0.92 - start) * share;
+      return { key: `score ${done}`, stage: 'sampling', progress, tasks: evaluator.tasks(part) };
+    }
+    const { step } = training.now;
+    const steps = Math.min(stretch, course.steps - step);
+    return {
+      key: `${whole.labels ? 'step' : 'check'} ${step} ${done}`,
+      stage: 'optimising',
+      progress: 0.88 * Math.min(1, step / (course.steps || 1)),
+      tasks:
+        stretch > 0
+          ? [routineTask('train', { course, training, steps }, steps * stepSeconds(course) + checkSeconds)]
+          : evaluator.tasks(part),
+    };
+  }
+
+  function absorb(state: ClassifierState, _: Round, outcomes: readonly unknown[]): ClassifierState {
+    if (state.scores) {
+      const [baseline, cells] = outcomes as [Baseline, number[]];
+      const grid = plane();
+      return { ...state, review: { baseline, regions: grid ? { plane: grid, cells } : null } };
+    }
+    const { trains, whole, part } = measuring(state);
+    if (trains && stretch > 0) return { ...state, training: outcomes[0] as Training };
+    const reading = joinReadings([...(state.partial ? [state.partial] : []), evaluator.read(part, outcomes)]);
+    if (rowsIn(reading) * architecture.qubits < whole.angles.length) return { ...state, partial: reading };
+    return trains
+      ? { ...state, partial: null, training: learn(course, state.training, whole, reading) }
+      : { ...state, partial: null, scores: reading.scores };
+  }
+
+  return {
+    warnings: [
+      ...setup.warnings,
+      ...(exact && method === 'mps' ? ['backend.options.method: a noiseless classifier runs as a state vector.'] : []),
+    ],
+    identity: identityOf(input, course),
+    workload: () => workloadOf(setup, backend, evaluator, exact),
+    start(earlier) {
+      const furthest = earlier.map(({ training }) => training).sort((a, b) => b.now.step - a.now.step);
+      return { training: furthest[0] ?? setup.start, partial: null, scores: null, review: null };
+    },
+    next,
+    absorb,
+    finish({ training, scores, review }) {
+      if (!scores) throw new Error('The job has not yet read its rows.');
+      return findings(setup, { training, scores, review }, exact ? null : input.shots);
+    },
+  };
+}
