@@ -13,18 +13,25 @@ export interface Moments {
 const rate = z.number().positive().max(1000);
 const decay = z.number().min(0).lt(1);
 
-const options = z
-  .strictObject({
-    lr: rate.optional().describe('The learning rate; for rprop, the first step.'),
-    betas: z.tuple([decay, decay]).optional().describe('adam: how slowly the mean and the mean square forget.'),
-    eps: z.number().positive().max(1).optional().describe('adam, adagrad: added to the divisor.'),
-    weight_decay: z.number().min(0).max(1).optional().describe('Adds this times each parameter to its gradient; not for rprop.'),
-    momentum: decay.optional().describe('stochastic_gradient_descent: the share of the velocity that is kept.'),
-    nesterov: z.boolean().optional().describe("stochastic_gradient_descent: use Nesterov's momentum."),
-    lr_decay: z.number().min(0).optional().describe('adagrad: the rate is lr / (1 + lr_decay · steps so far).'),
-    etas: z.tuple([decay.positive(), z.number().gt(1)]).optional().describe('rprop: factors on a change of sign, and on none.'),
-    step_sizes: z.tuple([rate, rate]).optional().describe('rprop: the least and the greatest step.'),
-  });
+const options = z.strictObject({
+  lr: rate.optional().describe('The learning rate; for rprop, the first step.'),
+  betas: z.tuple([decay, decay]).optional().describe('adam: how slowly the mean and the mean square forget.'),
+  eps: z.number().positive().max(1).optional().describe('adam, adagrad: added to the divisor.'),
+  weight_decay: z
+    .number()
+    .min(0)
+    .max(1)
+    .optional()
+    .describe('Adds this times each parameter to its gradient; not for rprop.'),
+  momentum: decay.optional().describe('stochastic_gradient_descent: the share of the velocity that is kept.'),
+  nesterov: z.boolean().optional().describe("stochastic_gradient_descent: use Nesterov's momentum."),
+  lr_decay: z.number().min(0).optional().describe('adagrad: the rate is lr / (1 + lr_decay · steps so far).'),
+  etas: z
+    .tuple([decay.positive(), z.number().gt(1)])
+    .optional()
+    .describe('rprop: factors on a change of sign, and on none.'),
+  step_sizes: z.tuple([rate, rate]).optional().describe('rprop: the least and the greatest step.'),
+});
 type Options = z.output<typeof options>;
 
 /** Updates the moments of parameter k in place, and returns how far it moves down. */

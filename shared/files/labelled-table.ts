@@ -142,6 +142,9 @@ export function readLabelledTable(file: DataFile, options: ReadOptions): Labelle
   const features = columns.filter((k) => k !== column);
   const read = featureRows(layout, features, options, warnings);
   const labels = labelsOf(layout, column);
+  if (options.column === undefined) {
+    warnings.push(`Labels are the last column, ${titleOf(layout, column)}; --column names another.`);
+  }
   warnings.push(...labelWarnings(file.name, labels));
   return { ...read, labels };
 }

@@ -17,7 +17,7 @@ export function adjointQubitLimit(architecture: Architecture): number {
   return Math.min(MAX_ADJOINT_QUBITS, Math.floor(Math.log2(MAX_VOTES / scoreCount(architecture))));
 }
 
-/** A rough time for one row on one core. */
+/** A rough time for one row on one core. It shapes the rounds of stored jobs, so a change needs a migration. */
 export function rowSeconds(architecture: Architecture, gradient: boolean): number {
   const passes = (weightCount(architecture) / 3 + scoreCount(architecture)) * (gradient ? 4 : 1);
   return 2e-6 + passes * (2e-8 + 8e-10 * 2 ** architecture.qubits);

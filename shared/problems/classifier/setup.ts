@@ -111,6 +111,11 @@ function* trainingWarnings(input: ClassifierInput, blueprint: Blueprint, heldRow
   if (constant.length > 0) yield `Constant in training, so the model ignores: ${featureList(blueprint, constant)}.`;
   if (classes.length === 1)
     yield `Every label is ${quoted(classes[0])}, so nothing is trained and it is always predicted.`;
+  // Seen from before the last ring, Z on the first qubit is the product of Z on all the others.
+  const { layers, sublayers, qubits } = architectureOf(blueprint);
+  if (classes.length === 2 && layers * sublayers === 1 && qubits > 1) {
+    yield `With one layer and one sublayer, the score cannot see ${featureList(blueprint, [0])}. Raise either.`;
+  }
   if (input.warm_init && input.trained_model === undefined) {
     yield 'warm_init: there is no trained_model, so training starts afresh.';
   }
