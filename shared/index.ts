@@ -13,5 +13,7 @@ export type { LocalOptions } from './jobs/local-host.js';
 export type { DryRun } from './jobs/submit.js';
 export type { RunOptions } from './library.js';
 export { cancel, dryRun, getJob, getResult, listJobs, reportPath, resume, run } from './library.js';
+export type { ClassifierAnswer } from './problems/classifier/answer.js';
+export type { TrainedModel } from './problems/classifier/trained-model.js';
 export type { PortfolioAnswer } from './problems/dynamic-portfolio/answer.js';
 export type { Answer } from './problems/problem.js';

@@ -2,6 +2,7 @@ import type { ReadOptions } from './files/data-file.js';
 import type { Job } from './jobs/job.js';
 import { LocalHost, type LocalOptions } from './jobs/local-host.js';
 import * as submission from './jobs/submit.js';
+import type { ClassifierAnswer } from './problems/classifier/answer.js';
 import type { PortfolioAnswer } from './problems/dynamic-portfolio/answer.js';
 import type { Answer, FileFields } from './problems/problem.js';
 import { findProblem } from './problems/registry.js';
@@ -10,6 +11,7 @@ import { withData } from './requests/with-data.js';
 /** The answer of each function, by name. */
 export interface Answers {
   'dynamic-portfolio': PortfolioAnswer;
+  classifier: ClassifierAnswer;
 }
 type AnswerOf<Name> = Name extends keyof Answers ? Answers[Name] : Answer;
 

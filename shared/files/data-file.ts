@@ -28,7 +28,7 @@ export const readOptions = z.strictObject({
     .enum(['blanks', 'calendar-days'])
     .optional()
     .describe('Carry the last close over blank cells, or over those and every missing calendar day.'),
-  column: z.string().optional().describe('The price column, in files that hold one asset.'),
+  column: z.string().optional().describe('The price column, in files that hold one asset; or the label column.'),
   date_order: z.enum(['dmy', 'mdy']).optional().describe('Whether the day or the month comes first in 01/02/2024.'),
   decimal: z.enum(['point', 'comma']).optional().describe('The decimal mark, where 1.234 could be either.'),
   sheet: z.string().optional().describe('The sheet of an xlsx workbook; the first that holds anything if absent.'),

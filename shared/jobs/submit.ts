@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../errors.js';
 import type { Workload } from '../problems/plan.js';
+import type { Answer } from '../problems/problem.js';
 import { findProblem } from '../problems/registry.js';
 import { freshSeed } from '../random.js';
 import { type Fields, parseFields } from '../requests/fields.js';
@@ -28,10 +29,18 @@ async function previousSession(jobs: JobStore, id: string, name: string): Promis
   return prepare(await jobs.submission(id));
 }
 
+async function earlierAnswer(jobs: JobStore, id: string, name: string): Promise<Answer> {
+  const job = await jobs.job(id);
+  if (job.function !== name) throw new InputError(`job ${id} ran ${job.function}, not ${name}`);
+  if (job.status !== 'DONE') throw new InputError(`job ${id} is ${job.status}, and has no result`);
+  return jobs.storedAnswer(id);
+}
+
 /** Every check that can refuse a request. */
-async function admit(jobs: JobStore, name: string, request: unknown, warnings: readonly string[]): Promise<Admitted> {
+async function admit(jobs: JobStore, name: string, given: unknown, warnings: readonly string[]): Promise<Admitted> {
   const problem = findProblem(name);
-  const input = parseFields(problem.schema, request);
+  const input = parseFields(problem.schema, given);
+  const request = (await problem.resolve?.(given as Fields, (id) => earlierAnswer(jobs, id, problem.name))) ?? given;
   const ids = input.previous_session_id;
   const previous = await Promise.all(ids.map((id) => previousSession(jobs, id, problem.name)));
   const seed = input.seed ?? previous.at(-1)?.submission.seed ?? freshSeed();

@@ -37,6 +37,13 @@ export interface Kernels {
   scatter(block: Pointer, state: Pointer, free: number): void;
   probabilities(out: Pointer, state: Pointer, count: number, complex: boolean): void;
   foldTopBit(values: Pointer, half: number): number;
+
+  productState(state: Pointer, qubits: number, layer: Pointer): void;
+  applyLayer(state: Pointer, qubits: number, layer: Pointer, sign: number): void;
+  addPauliOverlaps(out: Pointer, costate: Pointer, state: Pointer, qubits: number): void;
+  permuteLinearly(out: Pointer, state: Pointer, qubits: number, jumps: Pointer): void;
+  diagonalMeans(out: Pointer, state: Pointer, qubits: number, diagonal: Pointer): void;
+  addDiagonal(costate: Pointer, state: Pointer, qubits: number, diagonal: Pointer, a: number, b: number): void;
 }
 
 type Triple = [number, number, number];

@@ -45,7 +45,10 @@ export interface Problem<
   plan(input: Input, context: PlanContext): Plan<State, Result, Metadata>;
   /** What the plan's routine tasks call, by name. */
   readonly routines: Readonly<Record<string, (input: never, seed: number) => unknown>>;
-  readData(files: readonly DataFile[], options: ReadOptions): Promise<FileFields>;
+  /** `request` is the rest of the request, not yet validated. */
+  readData(files: readonly DataFile[], options: ReadOptions, request: Fields): Promise<FileFields>;
+  /** Replaces references to other jobs of this function with what they stand for. The job stores what it returns. */
+  resolve?(request: Fields, answerOf: (id: string) => Promise<Answer<Result, Metadata>>): Promise<Fields>;
   /** A few lines for a terminal. */
   summarise(answer: Answer<Result, Metadata>): string[];
   report(answer: Answer<Result, Metadata>): Promise<Page>;

@@ -20,7 +20,7 @@ export async function withData(
     return { fields, warnings: [] };
   }
   const { files, warnings } = await loadFiles(paths);
-  const read = await problem.readData(files, options);
+  const read = await problem.readData(files, options, fields);
   const replaced = Object.keys(read.fields).filter((name) => fields[name] !== undefined);
   return {
     fields: { ...fields, ...read.fields } satisfies Fields,

@@ -64,6 +64,7 @@ function runEstimate(task: EstimateTask, options: Options, seed: number): Estima
 
 export const simulator: BackendDefinition<Options> = {
   name: 'simulator',
+  aliases: ['default.qubit', 'lightning.qubit'],
   model: 'gate',
   summary: 'Exact circuit simulation as a state vector or a matrix product state',
   options: simulatorOptions,

@@ -1,4 +1,5 @@
 // Kernels allocate nothing. Pointers are byte addresses handed out by `../arena.ts`; sizes count doubles unless named bytes.
+export * from './adjoint';
 export * from './anneal';
 export * from './dense';
 export * from './mps';
