@@ -25,6 +25,8 @@ export type { DryRun } from './jobs/submit.js';
 export type { RunOptions } from './library.js';
 export { cancel, dryRun, getJob, getResult, listJobs, reportPath, resume, run } from './library.js';
 export type { BacktestAnswer } from './problems/backtest/answer.js';
+export type { ClassifierAnswer } from './problems/classifier/answer.js';
+export type { TrainedModel } from './problems/classifier/trained-model.js';
 export type { PortfolioAnswer } from './problems/dynamic-portfolio/answer.js';
 export type { ParetoAnswer } from './problems/multi-objective-portfolio/answer.js';
 export type { PortfolioRows, QuboMatrix } from './problems/multi-objective-portfolio/components.js';

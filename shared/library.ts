@@ -3,6 +3,7 @@ import type { Job } from './jobs/job.js';
 import { LocalHost, type LocalOptions } from './jobs/local-host.js';
 import * as submission from './jobs/submit.js';
 import type { BacktestAnswer } from './problems/backtest/answer.js';
+import type { ClassifierAnswer } from './problems/classifier/answer.js';
 import type { PortfolioAnswer } from './problems/dynamic-portfolio/answer.js';
 import type { ParetoAnswer } from './problems/multi-objective-portfolio/answer.js';
 import type { GridAnswer } from './problems/n-minus-1/answer.js';
@@ -20,6 +21,7 @@ export interface Answers {
   'multi-objective-portfolio': ParetoAnswer;
   'unit-commitment': CommitmentAnswer;
   'n-minus-1': GridAnswer;
+  classifier: ClassifierAnswer;
 }
 type AnswerOf<Name> = Name extends keyof Answers ? Answers[Name] : Answer;
 

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { vendorOf } from '../backends/vendors.js';
 import { InputError } from '../errors.js';
 import type { Workload } from '../problems/plan.js';
+import type { Answer } from '../problems/problem.js';
 import { findProblem } from '../problems/registry.js';
 import { freshSeed } from '../random.js';
 import { requestedSeed } from '../requests/common.js';
@@ -49,18 +50,26 @@ async function previousSession(jobs: JobStore, id: string, name: string): Promis
   return prepare(await jobs.submission(id));
 }
 
+async function earlierAnswer(jobs: JobStore, id: string, name: string): Promise<Answer> {
+  const job = await jobs.job(id);
+  if (job.function !== name) throw new InputError(`job ${id} ran ${job.function}, not ${name}`);
+  if (job.status !== 'DONE') throw new InputError(`job ${id} is ${job.status}, and has no result`);
+  return jobs.storedAnswer(id);
+}
+
 /** Every check that can refuse a request. */
 export async function admit(
   jobs: JobStore,
   name: string,
-  request: unknown,
+  given: unknown,
   warnings: readonly string[],
   spareSeed: number = freshSeed(),
   dry = false,
 ): Promise<Admitted> {
   const started = performance.now();
   const problem = findProblem(name);
-  const input = parseFields(problem.schema, request);
+  const input = parseFields(problem.schema, given);
+  const request = (await problem.resolve?.(given as Fields, (id) => earlierAnswer(jobs, id, problem.name))) ?? given;
   const ids = input.previous_session_id;
   const previous = await Promise.all(ids.map((id) => previousSession(jobs, id, problem.name)));
   const seed = requestedSeed(input) ?? previous.at(-1)?.submission.seed ?? spareSeed;

@@ -42,6 +42,13 @@ export interface Kernels {
   listOffsets(list: Pointer, free: number, mask: number, weight: number): Pointer;
   phaseListed(at: Pointer, list: Pointer, end: Pointer, re: number, im: number): void;
   swapListed(zero: Pointer, one: Pointer, list: Pointer, end: Pointer, re: number, im: number): void;
+
+  productState(state: Pointer, qubits: number, layer: Pointer): void;
+  applyLayer(state: Pointer, qubits: number, layer: Pointer, sign: number): void;
+  addPauliOverlaps(out: Pointer, costate: Pointer, state: Pointer, qubits: number): void;
+  permuteLinearly(out: Pointer, state: Pointer, qubits: number, jumps: Pointer): void;
+  diagonalMeans(out: Pointer, state: Pointer, qubits: number, diagonal: Pointer): void;
+  addDiagonal(costate: Pointer, state: Pointer, qubits: number, diagonal: Pointer, a: number, b: number): void;
 }
 
 type Triple = [number, number, number];

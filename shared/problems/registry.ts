@@ -1,12 +1,12 @@
 import { InputError } from '../errors.js';
 import { quoted, suggestion } from '../text.js';
 import { backtest } from './backtest/index.js';
+import { classifier } from './classifier/index.js';
 import { dynamicPortfolio } from './dynamic-portfolio/index.js';
 import { multiObjectivePortfolio } from './multi-objective-portfolio/index.js';
 import { nMinusOne } from './n-minus-1/index.js';
 import type { Problem } from './problem.js';
 import { qubo } from './qubo/index.js';
-
 import { unitCommitment } from './unit-commitment/index.js';
 
 export const PROBLEMS: readonly Problem[] = [
@@ -14,8 +14,9 @@ export const PROBLEMS: readonly Problem[] = [
   backtest,
   qubo,
   multiObjectivePortfolio,
-  unitCommitment,
   nMinusOne,
+  unitCommitment,
+  classifier,
 ];
 
 export function findProblem(name: string): Problem {

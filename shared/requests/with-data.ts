@@ -25,7 +25,7 @@ export async function withData(
     return { fields, warnings: [] };
   }
   const { files, warnings } = await load(paths);
-  const read = await problem.readData(await Promise.all(files.map(withSheets)), options);
+  const read = await problem.readData(await Promise.all(files.map(withSheets)), options, fields);
   const replaced = Object.keys(read.fields).filter((name) => fields[name] !== undefined);
   return {
     fields: { ...fields, ...read.fields } satisfies Fields,
