@@ -10,6 +10,9 @@ const suite = (name: string, include: string[], exclude: string[], seconds: numb
     env: offline,
     testTimeout: seconds * 1000,
     fileParallelism: name !== 'peers',
+    // Importing the source afresh for every file would take a fifth of the time.
+    isolate: name === 'peers',
+    setupFiles: ['test/support/reset.ts'],
     hookTimeout: 900_000,
   },
 });

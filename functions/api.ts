@@ -5,19 +5,11 @@ import type { APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2 } from '
 import { respond } from '../shared/api/api.js';
 import type { Service } from '../shared/api/service.js';
 import { Tokens } from '../shared/api/tokens.js';
-import { jobs, queue, setting, store } from './support/resources.js';
-import { log, logger } from './support/telemetry.js';
+import { desk, store } from './support/resources.js';
+import { logger } from './support/telemetry.js';
 
 const tokens = new Tokens(store);
-const service: Service = {
-  store,
-  jobs,
-  queue,
-  blobs: store,
-  maxActiveJobs: Number(setting('MAX_ACTIVE_JOBS')),
-  ownerOf: (token) => tokens.ownerOf(token),
-  log,
-};
+const service: Service = { ...desk(), blobs: store, ownerOf: (token) => tokens.ownerOf(token) };
 
 export const handler = middy<APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2>()
   // Never the event, whatever the environment says: it holds the token.

@@ -6,6 +6,8 @@ import { accept } from './accept.js';
 import { BundledFunction, logGroup } from './bundled-function.js';
 import type { Parts } from './parts.js';
 
+const SCHEDULING = ['schedules/*', 'price-files/*', 'prices/*'];
+
 const ACCESS_LOG = {
   request: '$context.requestId',
   time: '$context.requestTime',
@@ -34,9 +36,17 @@ export class Api extends Construct {
     });
     queues.grant(this.handler, 'sqs:SendMessage', ['step', 'device']);
     storage.grant(this.handler, {
-      read: ['jobs/*', 'owners/*', 'uploads/*', 'tokens/*'],
-      write: ['jobs/*/job.json', 'jobs/*/request.json', 'jobs/*/checkpoint.json', 'owners/*', 'uploads/*', 'active/*'],
-      delete: ['active/*', 'tokens/*'],
+      read: ['jobs/*', 'owners/*', 'uploads/*', 'tokens/*', ...SCHEDULING],
+      write: [
+        'jobs/*/job.json',
+        'jobs/*/request.json',
+        'jobs/*/checkpoint.json',
+        'owners/*',
+        'uploads/*',
+        'active/*',
+        ...SCHEDULING,
+      ],
+      delete: ['active/*', 'tokens/*', ...SCHEDULING],
     });
 
     this.http = new HttpApi(this, 'Http', {

@@ -2,6 +2,7 @@ import { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import * as z from 'zod';
 import { BRAKET_REGIONS } from '../shared/backends/braket/devices.js';
 import { parseFields } from '../shared/requests/fields.js';
+import { checkDeclared, declaredSchedules } from '../shared/schedules/declared.js';
 
 /** `-c name=value` gives text, and cdk.json numbers. */
 const whole = (min: number, max: number, preset: number): z.ZodType<number> =>
@@ -44,6 +45,7 @@ const schema = z.strictObject({
     z.array(z.enum(BRAKET_REGIONS)).default([]),
   ),
   alarmEmail: z.email().optional(),
+  schedules: declaredSchedules.default([]),
 });
 
 export type Config = z.infer<typeof schema>;
@@ -51,5 +53,7 @@ export type Config = z.infer<typeof schema>;
 /** The settings in a CDK context. Keys with a colon, an @ or a hyphen are the CDK's own; any other must be ours. */
 export function configOf(context: Record<string, unknown>): Config {
   const ours = Object.entries(context).filter(([key]) => /^\w+$/.test(key));
-  return parseFields(schema, Object.fromEntries(ours), ['context']);
+  const config = parseFields(schema, Object.fromEntries(ours), ['context']);
+  checkDeclared(config.schedules, 'context.schedules');
+  return config;
 }

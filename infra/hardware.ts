@@ -12,17 +12,17 @@ import { braketBucketName, TASK_ENDED } from './braket-region.js';
 import { BundledFunction } from './bundled-function.js';
 import type { Parts } from './parts.js';
 
-/** Access to the vendors. The API may ask about a device in order to quote; only the device function can buy. */
+/** Access to the vendors. Functions that admit jobs may ask about a device in order to quote; only the device function can buy. */
 export class Hardware extends Construct {
-  constructor(scope: Construct, id: string, parts: Parts, quoter: BundledFunction, buyer: BundledFunction) {
+  constructor(scope: Construct, id: string, parts: Parts, quoters: readonly BundledFunction[], buyer: BundledFunction) {
     super(scope, id);
     const { config, storage } = parts;
-    storage.grant(quoter, { read: ['spending/*', 'cache/*'], write: ['cache/*'] });
-    for (const fn of [quoter, buyer]) {
+    for (const quoter of quoters) storage.grant(quoter, { read: ['spending/*', 'cache/*'], write: ['cache/*'] });
+    for (const fn of [...quoters, buyer]) {
       fn.addEnvironment(CEILING_SETTING, String(config.monthlyLimitUsd));
       if (config.vendorSecret) this.grantSecret(fn, config.vendorSecret);
     }
-    if (config.braketRegions.length > 0) this.addBraket(parts, quoter, buyer);
+    if (config.braketRegions.length > 0) this.addBraket(parts, quoters, buyer);
   }
 
   private grantSecret(fn: BundledFunction, name: string): void {
@@ -30,7 +30,7 @@ export class Hardware extends Construct {
     Secret.fromSecretNameV2(this, `Secret${fn.node.id}`, name).grantRead(fn);
   }
 
-  private addBraket({ config, queues }: Parts, quoter: BundledFunction, buyer: BundledFunction): void {
+  private addBraket({ config, queues }: Parts, quoters: readonly BundledFunction[], buyer: BundledFunction): void {
     const { account, partition } = Stack.of(this);
     const allow = (fn: BundledFunction, actions: readonly string[], resources: string[]): void =>
       fn.addToRolePolicy(new PolicyStatement({ actions: [...actions], resources }));
@@ -38,7 +38,7 @@ export class Hardware extends Construct {
       (region) => `arn:${partition}:s3:::${braketBucketName(config, region, account)}`,
     );
 
-    for (const fn of [quoter, buyer]) {
+    for (const fn of [...quoters, buyer]) {
       fn.addEnvironment('GROUNDSTATE_BRAKET_BUCKET', braketBucketName(config, '{region}', account));
       fn.addEnvironment('GROUNDSTATE_BRAKET_REGIONS', config.braketRegions.join());
       const actions = fn === buyer ? [...BRAKET_IAM_ACTIONS.braket] : ['braket:GetDevice'];

@@ -6,6 +6,7 @@ import { Hardware } from './hardware.js';
 import { Monitoring } from './monitoring.js';
 import { Pipeline } from './pipeline.js';
 import { Queues } from './queues.js';
+import { Schedules } from './schedules.js';
 import { Storage } from './storage.js';
 
 export class GroundstateStack extends Stack {
@@ -16,7 +17,8 @@ export class GroundstateStack extends Stack {
     const parts = { config, storage: new Storage(this, 'Storage'), queues: new Queues(this, 'Queues') };
     const pipeline = new Pipeline(this, 'Pipeline', parts);
     const api = new Api(this, 'Api', parts);
-    new Hardware(this, 'Hardware', parts, api.handler, pipeline.device);
+    const schedules = new Schedules(this, 'Schedules', parts);
+    new Hardware(this, 'Hardware', parts, [api.handler, schedules.handler], pipeline.device);
     // Last, as it watches whichever functions there are.
     const { topic } = new Monitoring(this, 'Monitoring', parts, api);
 
@@ -24,6 +26,10 @@ export class GroundstateStack extends Stack {
     new CfnOutput(this, 'BucketName', {
       value: parts.storage.bucket.bucketName,
       description: 'For groundstate token --bucket',
+    });
+    new CfnOutput(this, 'ScheduleTopic', {
+      value: schedules.topic.topicArn,
+      description: 'Subscribe to hear of failed runs and stale prices',
     });
     new CfnOutput(this, 'AlarmTopic', { value: topic.topicArn, description: 'Subscribe to hear of alarms' });
   }

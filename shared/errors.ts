@@ -3,6 +3,12 @@ export class InputError extends Error {
   override readonly name = 'InputError';
 }
 
+/** A name or id that nothing has. */
+export class NotFound extends InputError {}
+
+/** An act that what is already stored forbids. */
+export class Conflict extends InputError {}
+
 /** A job that ended without a result, or has none yet. */
 export class JobError extends Error {
   override readonly name = 'JobError';

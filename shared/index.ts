@@ -37,3 +37,5 @@ export type { QuboAnswer } from './problems/qubo/answer.js';
 export type { CommitmentAnswer } from './problems/unit-commitment/answer.js';
 export { PowerSystem } from './problems/unit-commitment/power-system.js';
 export type { PowerSystemArguments } from './problems/unit-commitment/system-schema.js';
+export type { PriceFile } from './schedules/price-files.js';
+export type { Schedule, ScheduleDefinition, ScheduledRun } from './schedules/schedule.js';

@@ -2,3 +2,5 @@
 export { Client } from '../../shared/api/client.js';
 export { serve } from '../../shared/api/serve.js';
 export { NO_SUCH_TOKEN, Tokens } from '../../shared/api/tokens.js';
+export { PriceFiles } from '../../shared/schedules/price-files.js';
+export { Schedules } from '../../shared/schedules/schedules.js';

@@ -19,8 +19,14 @@ async function list(flags: AnswerFlags & JobFilter): Promise<void> {
     print(...(jobs.length > 0 ? columns([['ID', 'FUNCTION', 'BACKEND', 'STATUS', 'TAGS'], ...rows], 5) : ['No jobs.']));
 }
 
-async function jobOf(id: string, flags: AnswerFlags): Promise<Job> {
+export async function jobOf(id: string, flags: AnswerFlags): Promise<Job> {
   return (await clientFor(flags))?.getJob(id) ?? new LocalHost().jobs.job(id);
+}
+
+export async function showResult(id: string, flags: AnswerFlags): Promise<void> {
+  const answer = await ((await clientFor(flags))?.getResult(id) ?? new LocalHost().jobs.answer(id));
+  await prepareOutput(flags);
+  await showAnswer(await jobOf(id, flags), answer, flags);
 }
 
 function showStatus(job: Job, { json, url }: AnswerFlags): void {
@@ -76,11 +82,7 @@ export function addJobCommands(program: Command): void {
       else print(...lines);
     });
 
-  withAnswerFlags(onJob('result', "print a finished job's answer")).action(async (id: string, flags: AnswerFlags) => {
-    const answer = await ((await clientFor(flags))?.getResult(id) ?? new LocalHost().jobs.answer(id));
-    await prepareOutput(flags);
-    await showAnswer(await jobOf(id, flags), answer, flags);
-  });
+  withAnswerFlags(onJob('result', "print a finished job's answer")).action(showResult);
 
   withAnswerFlags(onJob('resume', 'finish a job that was interrupted')).action(
     async (id: string, flags: AnswerFlags) => {

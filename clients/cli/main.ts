@@ -5,7 +5,9 @@ import { codeOf, InputError, messageOf } from '../../shared/errors.js';
 import { addCatalogCommands } from './catalog.js';
 import { addJobCommands } from './jobs.js';
 import { note } from './output.js';
+import { addPriceCommands } from './prices.js';
 import { addRunCommand } from './run.js';
+import { addScheduleCommands } from './schedule.js';
 import { addServeCommand } from './serve.js';
 import { addTokenCommands } from './token.js';
 
@@ -20,6 +22,8 @@ const program = new Command('groundstate').description(manifest.description).ver
 addRunCommand(program);
 addCatalogCommands(program);
 addJobCommands(program);
+addScheduleCommands(program);
+addPriceCommands(program);
 addServeCommand(program);
 addTokenCommands(program);
 

@@ -10,3 +10,6 @@ export const URL_FLAG = ['--url <api>', 'ask this API, with the token in GROUNDS
 export async function clientFor({ url }: UrlFlag): Promise<Client | undefined> {
   return url === undefined ? undefined : new (await import('./hosted.js')).Client({ url });
 }
+
+/** Whose schedules and price files a command without `--url` acts on. `serve` gives GROUNDSTATE_TOKEN the same owner. */
+export const LOCAL_OWNER = 'local';

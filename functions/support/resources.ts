@@ -1,9 +1,11 @@
 // The stack's resources, as a function's environment names them.
+
+import type { Desk } from '../../shared/api/start-job.js';
 import { S3Store } from '../../shared/aws/s3-store.js';
 import { queueVariable, SqsQueue } from '../../shared/aws/sqs-queue.js';
 import { vendorSettings } from '../../shared/aws/vendor-settings.js';
 import { JobStore } from '../../shared/jobs/job-store.js';
-import { onEnd } from './telemetry.js';
+import { log, onEnd } from './telemetry.js';
 
 export function setting(name: string): string {
   const value = process.env[name];
@@ -14,3 +16,6 @@ export function setting(name: string): string {
 export const store = new S3Store(setting('BUCKET'));
 export const queue = new SqsQueue((kind) => setting(queueVariable(kind)));
 export const jobs = new JobStore(store, { onEnd, setting: vendorSettings(process.env) });
+
+/** For a function that starts jobs. */
+export const desk = (): Desk => ({ store, jobs, queue, maxActiveJobs: Number(setting('MAX_ACTIVE_JOBS')), log });

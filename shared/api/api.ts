@@ -1,8 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import querystring from 'node:querystring';
 import { DeviceError } from '../backends/device.js';
-import { InputError, JobError } from '../errors.js';
-import { NoSuchJob } from '../jobs/job-store.js';
+import { Conflict, InputError, JobError, NotFound } from '../errors.js';
 import { quoted } from '../text.js';
 import { tooLarge } from './body.js';
 import { GATEWAY_ROUTES, gatewayRefusal, isGatewayPath } from './gateway/index.js';
@@ -11,6 +10,8 @@ import { MAX_BODY_BYTES } from './limits.js';
 import type { Route } from './route.js';
 import { CATALOG_ROUTES } from './routes/catalog.js';
 import { JOB_ROUTES } from './routes/jobs.js';
+import { PRICE_FILE_ROUTES } from './routes/price-files.js';
+import { SCHEDULE_ROUTES } from './routes/schedules.js';
 import { SUBMIT_ROUTES } from './routes/submit.js';
 import { TOKEN_ROUTES } from './routes/tokens.js';
 import type { Service } from './service.js';
@@ -21,6 +22,8 @@ export const ROUTES: readonly Route[] = [
   ...CATALOG_ROUTES,
   ...SUBMIT_ROUTES,
   ...JOB_ROUTES,
+  ...SCHEDULE_ROUTES,
+  ...PRICE_FILE_ROUTES,
   ...TOKEN_ROUTES,
   {
     method: 'GET',
@@ -52,7 +55,8 @@ async function authenticate(service: Service, { headers }: HttpRequest): Promise
 
 function refusalOf(error: unknown): HttpError | undefined {
   if (error instanceof HttpError) return error;
-  if (error instanceof NoSuchJob) return new HttpError(404, error.message);
+  if (error instanceof NotFound) return new HttpError(404, error.message);
+  if (error instanceof Conflict) return new HttpError(409, error.message);
   if (error instanceof InputError) return new HttpError(400, error.message);
   if (error instanceof DeviceError) return new HttpError(503, error.message, { 'retry-after': '30' });
   return error instanceof JobError ? new HttpError(409, error.message) : undefined;

@@ -10,6 +10,8 @@ import { sideBySide } from '../jobs/side-by-side.js';
 import type { DryRun } from '../jobs/submit.js';
 import type { Answers } from '../library.js';
 import type { Answer } from '../problems/problem.js';
+import type { PriceFile } from '../schedules/price-files.js';
+import { type ScheduleCalls, scheduleCalls } from './client-schedules.js';
 import { MAX_BODY_BYTES } from './limits.js';
 import type { JobPage, Upload } from './replies.js';
 import type { TokenInfo } from './tokens.js';
@@ -42,6 +44,7 @@ export interface WaitOptions {
 }
 
 const POLL_MS = { first: 100, last: 2000 };
+const pricesPath = (name: string): string => `/v1/price-files/${encodeURIComponent(name)}`;
 const jobPath = (id: string, tail = ''): string => `/v1/jobs/${encodeURIComponent(id)}${tail}`;
 
 /**
@@ -53,6 +56,7 @@ const jobPath = (id: string, tail = ''): string => `/v1/jobs/${encodeURIComponen
  */
 export class Client {
   readonly url: string;
+  readonly schedules: ScheduleCalls = scheduleCalls((method, path, body) => this.json(method, path, body));
   // A true private field, so that printing a client does not print its token.
   readonly #token: string;
   private readonly retries: number;
@@ -158,6 +162,23 @@ export class Client {
     );
     await exchange(url, { method, body: bytes as Uint8Array<ArrayBuffer> }, this.retries);
     return id;
+  }
+
+  /** Stores a new version of a price file for schedules: from `options.data`, or from `request.assets`. */
+  async putPrices(
+    name: string,
+    request: object,
+    options: Omit<SubmitOptions, 'idempotencyKey'> = {},
+  ): Promise<PriceFile> {
+    return this.json('PUT', pricesPath(name), await this.bodyOf(request, options));
+  }
+
+  listPrices(): Promise<PriceFile[]> {
+    return this.json('GET', '/v1/price-files');
+  }
+
+  deletePrices(name: string): Promise<PriceFile> {
+    return this.json('DELETE', pricesPath(name));
   }
 
   listTokens(): Promise<TokenInfo[]> {

@@ -1,12 +1,14 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { setTimeout } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import pLimit from 'p-limit';
 import { builtFile } from '../built-file.js';
 import { codeOf, InputError, messageOf } from '../errors.js';
 import { LocalHost } from '../jobs/local-host.js';
 import { logLine } from '../log.js';
+import { type Notify, tick } from '../schedules/tick.js';
 import { respond } from './api.js';
 import { FolderBlobs, LINK_PATH } from './folder-blobs.js';
 import { HttpError, type HttpRequest, type HttpResponse, problemReply } from './http.js';
@@ -15,6 +17,7 @@ import type { Service } from './service.js';
 import { hasHash, hashOf, Tokens } from './tokens.js';
 
 const SUBMISSIONS_AT_ONCE = 2;
+const TICK_MS = 2000;
 
 export interface ServeOptions {
   /** 0 takes any free one. */
@@ -45,6 +48,16 @@ async function requestOf(incoming: IncomingMessage): Promise<HttpRequest> {
 
 function send(outgoing: ServerResponse, { status, headers, body }: HttpResponse): void {
   outgoing.writeHead(status, { ...headers, 'content-length': Buffer.byteLength(body) }).end(body);
+}
+
+/** Fires the store's schedules for as long as the process lives. A notice is a line in the log. */
+async function keepTime(service: Service): Promise<never> {
+  const notify: Notify = async (notice) => logLine('schedule notice', { ...notice });
+  for (;;) {
+    const failures = await tick(service, new Date(), notify).catch((error) => [{ cause: messageOf(error) }]);
+    for (const failure of failures) logLine('schedule not served', { ...failure });
+    await setTimeout(failures.length > 0 ? 60_000 : TICK_MS, undefined, { ref: false });
+  }
 }
 
 /** The API over the local store, on loopback. `failure` rejects if the engine's thread dies. */
@@ -98,5 +111,6 @@ export async function serve({
   });
   const expiring = blobs.expireUploads().catch((error) => logLine('uploads not expired', { cause: messageOf(error) }));
   await Promise.race([Promise.all([once(engine, 'message'), expiring]), failure]);
+  void keepTime(service);
   return { url, failure };
 }

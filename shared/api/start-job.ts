@@ -25,7 +25,8 @@ interface Claim {
   readonly ticket: Ticket;
 }
 
-type Desk = Pick<Service, 'store' | 'jobs' | 'queue' | 'maxActiveJobs' | 'log'>;
+/** What starting a job needs. */
+export type Desk = Pick<Service, 'store' | 'jobs' | 'queue' | 'maxActiveJobs' | 'log'>;
 
 const digest = (text: string): string => createHash('sha256').update(text).digest('hex');
 

@@ -16,7 +16,7 @@ export class ApiError extends Error {
   }
 }
 
-const REFUSALS = [400, 404, 413, 422];
+const REFUSALS = [400, 404, 409, 413, 422];
 const TIMEOUT_MS = 300_000;
 
 /** The API's address without a trailing slash. */

@@ -7,7 +7,7 @@ import { printable } from '../text.js';
 export interface DataFile {
   readonly name: string;
   readonly bytes: Uint8Array;
-  /** Present if it is an xlsx workbook. `withSheets` unpacks one, as `loadFiles` does for every file. */
+  /** Present if it is an xlsx workbook. `withData` unpacks each with `withSheets`. */
   readonly sheets?: readonly Sheet[];
 }
 

@@ -1,4 +1,4 @@
-import { InputError, JobError, messageOf } from '../errors.js';
+import { JobError, messageOf, NotFound } from '../errors.js';
 import type { Answer } from '../problems/problem.js';
 import { quoted } from '../text.js';
 import { DeviceStore, type Settings } from './devices/device-store.js';
@@ -33,7 +33,7 @@ export const downloadKey = (id: string): string => keyOf(id, 'download.json');
 /** A larger body goes by link. A Lambda's reply ends at 6 MB, and escaping a body into it can double its size. */
 export const INLINE_BYTES = 2 * 2 ** 20;
 
-export class NoSuchJob extends InputError {}
+export class NoSuchJob extends NotFound {}
 
 export interface JobStoreOptions {
   /** Jobs of anyone else then do not exist. */

@@ -19,10 +19,10 @@ it('is switched off unless a monthly limit is set', () => {
   expect(() => configOf({ braketRegions: 'eu-west-3' })).toThrow(/braketRegions\[0\]: "eu-west-3" is not offered/);
 });
 
-it('lets the API quote, and only the device function buy', () => {
+it('lets the API and schedules quote, and only the device function buy', () => {
   expect([holders('braket:GetDevice'), holders('secretsmanager:GetSecretValue')]).toEqual([
-    ['api', 'device'],
-    ['api', 'device'],
+    ['api', 'backtest-schedule', 'device'],
+    ['api', 'backtest-schedule', 'device'],
   ]);
   expect(holders('braket:CreateQuantumTask')).toEqual(['device']);
 });

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { configOf } from '../../infra/config.js';
 import { allows, flat, synthesise } from '../support/aws/template.js';
+import { HOURLY } from '../support/schedules.js';
 
 const { all, functions } = synthesise();
 const named = (name: string) => functions.find((fn) => fn.name === name);
@@ -72,4 +73,22 @@ it('takes settings from the context, and refuses a wrong one by name', () => {
   expect(() => configOf({ taskConcurrency: 1 })).toThrow(/context.taskConcurrency: must be at least 2/);
   expect(() => configOf({ taskConcurency: 5 })).toThrow(/Did you mean "taskConcurrency"/);
   expect(() => configOf({ logRetentionDays: 11 })).toThrow(/logRetentionDays: expected a period/);
+});
+
+it('lets EventBridge Scheduler wake the schedules, and do nothing else', () => {
+  const [{ Target }] = all('Scheduler::Schedule');
+  const { PolicyDocument } = all('IAM::Policy').find(({ Roles }) => flat(Roles[0]) === flat(Target.RoleArn));
+  expect(PolicyDocument.Statement).toEqual([
+    { Effect: 'Allow', Action: 'lambda:InvokeFunction', Resource: Target.Arn },
+  ]);
+  expect(flat(Target.Arn)).toBe(named('backtest-schedule').id);
+});
+
+it.each([
+  [[{ cron: '0 18 * *' }], /context.schedules\[0\].cron: .*4 fields/],
+  [[{ request: { seed: 1 } }], /context.schedules\[0\].request.qubo_settings: is required/],
+  [[{}, {}], /context.schedules\[1\].name: desk has two/],
+])('refuses to deploy the schedules %j', (changes, cause) => {
+  const schedules = changes.map((change) => ({ ...HOURLY, owner: 'desk', ...change }));
+  expect(() => configOf({ schedules })).toThrow(cause);
 });

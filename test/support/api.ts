@@ -48,7 +48,7 @@ export async function memoryApi(maxActiveJobs = 100) {
       });
       return {
         ...response,
-        json: /json/.test(response.headers['content-type']) ? JSON.parse(response.body) : undefined,
+        json: response.body && /json/.test(response.headers['content-type']) ? JSON.parse(response.body) : undefined,
       };
     };
   const made = await tokens.create('alpha');

@@ -57,6 +57,11 @@ export async function linkTo(
   return reply(303, TEXT_TYPE, '', { location: await blobs.downloadUrl(key, type) });
 }
 
+export async function resultReply(call: Call, id: string): Promise<HttpResponse> {
+  requireDone(await call.jobs.job(id));
+  return (await linkTo(call, downloadKey(id), JSON_TYPE)) ?? json(await call.jobs.storedAnswer(id));
+}
+
 /** Stops the job, and whatever it has ordered from a vendor. */
 export async function cancelJob({ service, jobs, params }: Call): Promise<Job> {
   const job = await jobs.cancel(params.id);
@@ -69,7 +74,7 @@ const asJob = (id: string, summary: string, status = 200): Operation => ({
   summary,
   replies: { [status]: { description: 'The job as it then stands', content: jobReply } },
 });
-const LARGE = { description: 'It is over 2 MiB. Fetch it from the Location, without the bearer token' };
+export const LARGE = { description: 'It is over 2 MiB. Fetch it from the Location, without the bearer token' };
 
 export const JOB_ROUTES: readonly Route[] = [
   {
@@ -104,11 +109,7 @@ export const JOB_ROUTES: readonly Route[] = [
       summary: 'The answer of a job that is done; 409 for any other',
       replies: { 200: { description: 'The answer', content: answerReply }, 303: LARGE },
     },
-    async handle(call) {
-      const { id } = call.params;
-      requireDone(await call.jobs.job(id));
-      return (await linkTo(call, downloadKey(id), JSON_TYPE)) ?? json(await call.jobs.storedAnswer(id));
-    },
+    handle: (call) => resultReply(call, call.params.id),
   },
   {
     method: 'GET',

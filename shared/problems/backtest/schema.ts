@@ -58,6 +58,9 @@ const fields = portfolioFields.extend({
   max_samples: portfolioFields.shape.max_samples.describe('No effect: a back-test lists no samples.'),
 });
 
+/** A request without its prices. */
+export const settings = fields.omit({ assets: true });
+
 export type BacktestInput = z.output<typeof fields>;
 
 function* faults(input: BacktestInput): Generator<Fault> {

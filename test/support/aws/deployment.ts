@@ -1,10 +1,11 @@
-// The synthesised stack on loopback. moto is S3 and SQS; the template alone says what is wired to what.
+// The synthesised stack on loopback. moto is S3, SQS and SNS; the template alone says what is wired to what.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, request, type ServerResponse } from 'node:http';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { CreateBucketCommand, S3Client } from '@aws-sdk/client-s3';
+import { CreateTopicCommand, SNSClient } from '@aws-sdk/client-sns';
 import { CreateQueueCommand, DeleteMessageCommand, ReceiveMessageCommand, SQSClient } from '@aws-sdk/client-sqs';
 import { S3Store } from '../../../shared/aws/s3-store.js';
 import { ROOT } from '../paths.js';
@@ -52,6 +53,10 @@ function needs(
       },
     ];
   }
+  if (headers['content-type'] === 'application/x-www-form-urlencoded') {
+    const form = new URLSearchParams(String(body));
+    return [{ action: `sns:${form.get('Action')}`, resource: form.get('TopicArn')!.split(':').at(-1)! }];
+  }
   const { pathname, searchParams } = new URL(url!, 'http://127.0.0.1');
   const [, bucket, ...parts] = pathname.split('/');
   const on = (action: string, key: string) => ({
@@ -87,6 +92,10 @@ export async function deploy() {
       ...(redrive && { RedrivePolicy: JSON.stringify({ ...redrive, deadLetterTargetArn }) }),
     };
     names.set(id, (await sqs.send(new CreateQueueCommand({ QueueName: id, Attributes }))).QueueUrl!);
+  }
+
+  for (const { id } of all('SNS::Topic')) {
+    names.set(id, (await new SNSClient({ endpoint }).send(new CreateTopicCommand({ Name: id }))).TopicArn!);
   }
 
   // Functions, and the links that they sign, reach moto only through this, which holds them to their roles.
@@ -184,6 +193,14 @@ export async function deploy() {
           rule.ScheduleExpression ? rule.Targets.map(({ Arn }: any) => lambdaAt(Arn).invoke({})) : [],
         ),
       ),
+    noticeTopic: flat(outputs.ScheduleTopic.Value, nameOf),
+    /** What EventBridge Scheduler does for the minute `time`. */
+    async fire(time: Date) {
+      for (const { Target } of all('Scheduler::Schedule')) {
+        const input = Target.Input.replace('<aws.scheduler.scheduled-time>', time.toISOString().replace(/\.\d+/, ''));
+        await lambdaAt(Target.Arn).invoke(JSON.parse(input));
+      }
+    },
     /** Plays the event sources until every queue is empty. */
     async drain() {
       for (let busy = true; busy; ) {

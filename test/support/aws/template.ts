@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../paths.js';
+import { HOURLY } from '../schedules.js';
 
 const OUT = join(ROOT, 'node_modules/.cache/groundstate-stack');
 export const TEMPLATE_PATH = join(OUT, 'Groundstate.template.json');
@@ -12,11 +13,13 @@ export const templateOf = (stack: string) => join(OUT, `${stack}.template.json`)
 /** Switched on, so that the one synthesis holds everything. */
 export const HARDWARE = { monthlyLimitUsd: 100, vendorSecret: 'vendors', braketRegions: 'us-east-1,eu-north-1' };
 
+const schedules = [{ ...HOURLY, owner: 'desk', name: 'declared' }];
+
 function fingerprint(): string {
   const sources = ['infra', 'functions', 'functions/support'].flatMap((folder) =>
     readdirSync(join(ROOT, folder)).flatMap((name) => (name.includes('.') ? join(folder, name) : [])),
   );
-  const hash = createHash('sha256');
+  const hash = createHash('sha256').update(JSON.stringify([HARDWARE, schedules]));
   for (const file of ['dist/.bundles', 'cdk.json', ...sources]) hash.update(readFileSync(join(ROOT, file)));
   return hash.digest('hex');
 }
@@ -31,7 +34,7 @@ export function synthesise() {
       ...process.env,
       CDK_OUTDIR: OUT,
       CDK_DEFAULT_REGION: 'us-east-1',
-      CDK_CONTEXT_JSON: JSON.stringify({ ...context, ...HARDWARE }),
+      CDK_CONTEXT_JSON: JSON.stringify({ ...context, ...HARDWARE, schedules }),
     };
     execFileSync(process.execPath, ['--import', 'tsx', 'infra/app.ts'], { cwd: ROOT, env, stdio: 'pipe' });
     writeFileSync(stamp, wanted);

@@ -206,7 +206,7 @@ describe('the ledger', () => {
     const request = smallRequest({ backend: 'braket:forte-1', optimizer_settings: {}, max_cost_usd: 100 });
     await expect(start(request)).rejects.toThrow(/quoted at \$848,\d\d\d\.\d\d \(421 circuits and 10,600,000 shots/);
     const qubo_settings = { nt: 5, nq: 8, dt: 2, max_investment: 4 };
-    await expect(start({ ...request, qubo_settings })).rejects.toThrow(/120 qubits.*108/);
+    await expect(start({ ...request, qubo_settings })).rejects.toThrow(/has 108 qubits.*needs 120/);
   });
 
   it('covers a whole back-test with one limit', async () => {

@@ -1,0 +1,120 @@
+// Named price files. What is kept is the prices as they were read, so a file that cannot be read never replaces one.
+import { createHash, randomUUID } from 'node:crypto';
+import * as z from 'zod';
+import { Conflict, InputError } from '../errors.js';
+import { decode, encode } from '../jobs/format.js';
+import type { Store } from '../jobs/store.js';
+import type { FileFields } from '../problems/problem.js';
+import { parseFields } from '../requests/fields.js';
+import { gappedPriceTable } from '../requests/gapped-prices.js';
+import { keyName, type ScheduleRecord } from './schedule.js';
+import { Shelf } from './shelf.js';
+
+/** A run that is about to start may still need one that has just been replaced. Each job has its own copy. */
+const VERSIONS_KEPT = 3;
+
+export const priceFileReply = z.object({
+  name: z.string(),
+  version: z.int().describe('From 1. Sending the same prices again makes no new one.'),
+  uploaded_at: z.iso.datetime(),
+  assets: z.int(),
+  rows: z.int(),
+  first_date: z.string(),
+  last_date: z.string(),
+  warnings: z.array(z.string()),
+});
+export type PriceFile = z.infer<typeof priceFileReply>;
+
+interface PriceFileRecord extends PriceFile {
+  readonly sha256: string;
+  /** The ids of the stored versions, newest first. */
+  readonly contents: readonly string[];
+}
+
+const shown = ({ sha256: _sha256, contents: _contents, ...file }: PriceFileRecord): PriceFile => file;
+
+/** One owner's price files. */
+export class PriceFiles {
+  private readonly shelf: Shelf<PriceFileRecord>;
+
+  constructor(
+    private readonly store: Store,
+    private readonly owner: string,
+  ) {
+    this.shelf = new Shelf(store, 'price-files', owner);
+  }
+
+  async put(name: string, { fields, warnings }: FileFields): Promise<PriceFile> {
+    parseFields(keyName, name, ['name']);
+    const { assets, dates } = parseFields(z.strictObject({ assets: gappedPriceTable }), fields).assets;
+    if (dates.length === 0) throw new InputError('assets: there is no price in them');
+    const body = encode({ fields, warnings } satisfies FileFields, 'plain');
+    const sha256 = createHash('sha256').update(JSON.stringify(fields)).digest('hex');
+    const facts = {
+      assets: assets.length,
+      rows: dates.length,
+      first_date: dates[0],
+      last_date: dates[dates.length - 1],
+    };
+    const id = randomUUID();
+    await this.store.create(this.contentKey(id), body);
+    let before: readonly string[] = [];
+    const record = await this.shelf.put(name, (old) => {
+      if (old && (old.sha256 === sha256 || old.contents.includes(id))) return old;
+      before = old?.contents ?? [];
+      const [version, contents] = [(old?.version ?? 0) + 1, [id, ...before].slice(0, VERSIONS_KEPT)];
+      return {
+        name,
+        version,
+        uploaded_at: new Date().toISOString(),
+        ...facts,
+        warnings: [...warnings],
+        sha256,
+        contents,
+      };
+    });
+    await this.drop([id, ...before].filter((content) => !record.contents.includes(content)));
+    return shown(record);
+  }
+
+  async list(): Promise<PriceFile[]> {
+    return (await this.shelf.all()).map(shown);
+  }
+
+  async find(name: string): Promise<PriceFile | undefined> {
+    const record = await this.shelf.find(name);
+    return record && shown(record);
+  }
+
+  /** The prices as a request's fields: of the newest version, or of one that is still kept. */
+  async read(name: string, version?: number): Promise<FileFields> {
+    const record = await this.shelf.find(name);
+    if (!record) {
+      throw new InputError(
+        `prices: there is no price file "${name}". \`groundstate prices put ${name} FILE\` stores one.`,
+      );
+    }
+    const id = record.contents[record.version - (version ?? record.version)];
+    const stored = id === undefined ? undefined : await this.store.get(this.contentKey(id));
+    if (!stored) throw new InputError(`prices: version ${version ?? record.version} of "${name}" is no longer kept`);
+    return decode<FileFields>(this.contentKey(id), stored.body, 'plain');
+  }
+
+  async delete(name: string): Promise<PriceFile> {
+    const record = await this.shelf.get(name);
+    const schedules = await new Shelf<ScheduleRecord>(this.store, 'schedules', this.owner).all();
+    const user = schedules.find(({ prices }) => prices === name);
+    if (user) throw new Conflict(`The schedule "${user.name}" runs on this price file. Delete the schedule first.`);
+    await this.shelf.delete(name);
+    await this.drop(record.contents);
+    return shown(record);
+  }
+
+  private contentKey(id: string): string {
+    return `prices/${this.owner}/${id}.json`;
+  }
+
+  private async drop(ids: readonly string[]): Promise<void> {
+    await Promise.all(ids.map((id) => this.store.delete(this.contentKey(id))));
+  }
+}

@@ -1,0 +1,134 @@
+// A run's life. Each stage is one conditional write of the schedule, so any may be repeated or raced.
+import { HttpError } from '../api/http.js';
+import { type Desk, startJob } from '../api/start-job.js';
+import { InputError, messageOf } from '../errors.js';
+import { hasEnded } from '../jobs/job.js';
+import type { BacktestAnswer } from '../problems/backtest/answer.js';
+import type { Fields } from '../requests/fields.js';
+import { instantOf } from '../requests/prices.js';
+import { counted } from '../text.js';
+import { nextFiring } from './cron.js';
+import { type PriceFile, PriceFiles } from './price-files.js';
+import { type Definition, isOpen, type Notice, type ScheduledRun, type ScheduleRecord } from './schedule.js';
+import { Shelf } from './shelf.js';
+
+const RUNS_KEPT = 100;
+const DAY_MS = 86_400_000;
+/** For how long a run whose job cannot be stored is tried again. */
+const PATIENCE_MS = 3_600_000;
+
+export const shelfOf = ({ store }: Desk, owner: string): Shelf<ScheduleRecord> => new Shelf(store, 'schedules', owner);
+
+/** The request of one run. */
+export function requestOf({ name, request }: Definition, prices: Fields): Fields {
+  const tags = request.tags ?? [];
+  return { ...request, ...prices, tags: Array.isArray(tags) ? [...tags, `schedule:${name}`] : tags };
+}
+
+/** Whole days since the last price. */
+const ageOf = (lastDate: string, at: string): number => Math.floor((Date.parse(at) - instantOf(lastDate)) / DAY_MS);
+
+function staleText({ prices, max_age_days }: Definition, { last_price_date: last, due_at }: ScheduledRun): string {
+  const age = counted(ageOf(last ?? due_at, due_at), 'day');
+  return `The prices in "${prices}" are stale: they end on ${last}, ${age} before this run, and max_age_days is ${max_age_days}.`;
+}
+
+function notice(
+  { owner, name }: ScheduleRecord,
+  { due_at, job }: ScheduledRun,
+  kind: Notice['kind'],
+  text: string,
+): Notice {
+  return { owner, schedule: name, kind, due_at, job, text };
+}
+
+function withRun(record: ScheduleRecord, due_at: string, file: PriceFile | undefined): ScheduleRecord {
+  const open = record.history.find(isOpen);
+  const used = open ? undefined : file;
+  const run: ScheduledRun = {
+    due_at,
+    status: open ? 'SKIPPED' : 'QUEUED',
+    job: null,
+    prices_version: used?.version ?? null,
+    last_price_date: used?.last_date ?? null,
+    stale: used !== undefined && ageOf(used.last_date, due_at) > record.max_age_days,
+    error: null,
+    metrics: null,
+  };
+  return {
+    ...record,
+    history: [run, ...record.history].filter((one, k) => k < RUNS_KEPT || one === open),
+    unsent: [...record.unsent, ...(run.stale ? [notice(record, run, 'stale_prices', staleText(record, run))] : [])],
+  };
+}
+
+/** Enters the run that is due, if one is. Firings that were missed make one run together. */
+export async function enterDueRun(desk: Desk, record: ScheduleRecord, now: Date): Promise<ScheduleRecord> {
+  const isDue = ({ next_run_at: next }: ScheduleRecord): boolean => next !== null && Date.parse(next) <= +now;
+  if (!isDue(record)) return record;
+  const file = await new PriceFiles(desk.store, record.owner).find(record.prices);
+  return shelfOf(desk, record.owner).revise(record.name, (current) => {
+    if (!isDue(current)) return current;
+    const next = nextFiring(current, new Date(current.created_at), now);
+    return { ...withRun(current, now.toISOString(), file), next_run_at: next?.toISOString() ?? null };
+  });
+}
+
+/** Enters a run outside the timetable, unless one is open. */
+export async function enterExtraRun(desk: Desk, record: ScheduleRecord, now: Date): Promise<ScheduleRecord> {
+  const file = await new PriceFiles(desk.store, record.owner).find(record.prices);
+  const due_at = now.toISOString();
+  return shelfOf(desk, record.owner).revise(record.name, (current) =>
+    current.history.some((run) => isOpen(run) || run.due_at === due_at) ? current : withRun(current, due_at, file),
+  );
+}
+
+/** The job's idempotency key comes from the run, so however often this is called there is one job. */
+async function started(desk: Desk, record: ScheduleRecord, run: ScheduledRun, now: Date): Promise<ScheduledRun> {
+  const { owner, id } = record;
+  try {
+    const prices = await new PriceFiles(desk.store, owner).read(record.prices, run.prices_version ?? undefined);
+    const job = await startJob(desk, {
+      owner,
+      function: 'backtest',
+      key: `schedule ${id} ${run.due_at}`,
+      fields: requestOf(record, prices.fields),
+      warnings: [...(run.stale ? [staleText(record, run)] : []), ...prices.warnings],
+    });
+    return { ...run, status: 'RUNNING', job: job.id };
+  } catch (error) {
+    const refused = error instanceof InputError || (error instanceof HttpError && error.status !== 429);
+    if (refused || +now - Date.parse(run.due_at) > PATIENCE_MS)
+      return { ...run, status: 'ERROR', error: messageOf(error) };
+    if (error instanceof HttpError) return run;
+    throw error;
+  }
+}
+
+async function settled({ jobs }: Desk, run: ScheduledRun, id: string): Promise<ScheduledRun> {
+  const job = await jobs.find(id);
+  if (!job) return { ...run, status: 'ERROR', error: `The job ${id} was deleted.` };
+  if (!hasEnded(job)) return run;
+  const answer = job.status === 'DONE' ? ((await jobs.storedAnswer(id)) as BacktestAnswer) : undefined;
+  return { ...run, status: job.status, error: job.error, metrics: answer ? { ...answer.result.metrics } : null };
+}
+
+/** Gives the open run its job, or records how that job ended. */
+export async function advanceOpenRun(desk: Desk, record: ScheduleRecord, now: Date): Promise<ScheduleRecord> {
+  const open = record.history.find(isOpen);
+  if (!open) return record;
+  const run = await (open.job === null ? started(desk, record, open, now) : settled(desk, open, open.job));
+  if (run === open) return record;
+  const isSame = ({ due_at, status }: ScheduledRun): boolean => due_at === open.due_at && status === open.status;
+  const failure = run.status === 'ERROR' ? [notice(record, run, 'run_failed', `The run failed: ${run.error}`)] : [];
+  return shelfOf(desk, record.owner).revise(record.name, (current) =>
+    current.history.some(isSame)
+      ? {
+          ...current,
+          latest: run.status === 'DONE' ? run : current.latest,
+          history: current.history.map((one) => (isSame(one) ? run : one)),
+          unsent: [...current.unsent, ...failure],
+        }
+      : current,
+  );
+}
