@@ -9,7 +9,6 @@ const suite = (name: string, include: string[], exclude: string[], seconds: numb
     exclude,
     env: offline,
     testTimeout: seconds * 1000,
-    fileParallelism: name !== 'peers',
     // Importing the source afresh for every file would take a fifth of the time.
     isolate: name === 'peers',
     setupFiles: ['test/support/reset.ts'],
@@ -17,7 +16,6 @@ const suite = (name: string, include: string[], exclude: string[], seconds: numb
   },
 });
 
-// Peer tests share virtual environments, so their files run one at a time.
 export default defineConfig({
   test: {
     maxWorkers: availableParallelism(),

@@ -2,8 +2,11 @@ import * as z from 'zod';
 import type { Backend } from '../backends/backend.js';
 import type { QuboTask } from '../backends/task.js';
 import { buildAnsatz } from '../circuits/ansatzes.js';
+import { InputError } from '../errors.js';
 import type { PlanContext } from '../problems/plan.js';
 import { isingOf } from '../qubo/ising.js';
+import type { Qubo } from '../qubo/qubo.js';
+import { grouped } from '../text.js';
 import { compassSearch } from './compass-search.js';
 import { fieldScale, qaoaCircuit, qaoaStarts } from './qaoa.js';
 import { directSearch, type QuboSearch, type TaskSource, taskOf, variationalSearch } from './qubo-search.js';
@@ -35,9 +38,27 @@ export function idleGateSettings(settings: GateSettings, backend: Backend): stri
   return changed && backend.model !== 'gate' ? [`gate_settings: no effect on ${backend.name}, which takes QUBOs.`] : [];
 }
 
+const MAX_QUBITS = 4096;
+const MAX_PHASE_GATES = 1_000_000;
+
+/** Checked before the circuit is built, as that alone could fill the memory. */
+function requireCircuitSize({ linear, quadratic }: Qubo, qaoaLayers: number): void {
+  const remedy = 'Use simulated_annealing or tabu.';
+  if (linear.length > MAX_QUBITS) {
+    const sizes = `${grouped(linear.length)} variables, and the limit on circuits is ${grouped(MAX_QUBITS)}`;
+    throw new InputError(`backend: this QUBO has ${sizes}. ${remedy}`);
+  }
+  const gates = qaoaLayers * (linear.length + quadratic.weights.length);
+  if (gates > MAX_PHASE_GATES) {
+    const sizes = `${grouped(gates)} phase gates, and the limit is ${grouped(MAX_PHASE_GATES)}`;
+    throw new InputError(`backend: QAOA on this QUBO takes ${sizes}. ${remedy}`);
+  }
+}
+
 function gateSearch({ qubo }: QuboTask, { backend, seed }: PlanContext, options: GateOptions): QuboSearch {
   const { init_gamma, init_beta, ...given } = options;
   const { algorithm, num_layers, num_iter, optimizer, shots } = gateSettings.parse(given);
+  requireCircuitSize(qubo, algorithm === 'qaoa' ? num_layers : 0);
   const ising = isingOf(qubo);
   const settings = optimizerSettings.parse({
     optimizer: optimizer ?? (backend.shotNoise ? 'differential_evolution' : 'nft'),

@@ -1,38 +1,24 @@
-import { isUtf8 } from 'node:buffer';
 import { InputError, messageOf } from '../errors.js';
+import { MAX_DEPTH, tooDeepAt } from '../files/nesting.js';
+import { evidentEncoding } from '../files/unicode.js';
 import { type Fields, isFields } from '../requests/fields.js';
 import { printable, quoted } from '../text.js';
 import { HttpError } from './http.js';
 import { MAX_BODY_BYTES } from './limits.js';
-
-const MAX_DEPTH = 32;
-const [QUOTE, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\[]{}');
 
 export function tooLarge(): HttpError {
   const limit = `${MAX_BODY_BYTES / 2 ** 20} MiB`;
   return new HttpError(413, `The body is over the limit of ${limit}. Send large data through POST /v1/uploads.`);
 }
 
-/** Checked on the bytes, since whatever walks a parsed value would run out of stack first. */
-function requireShallow(bytes: Uint8Array, what: string): void {
-  let depth = 0;
-  let inText = false;
-  for (let at = 0; at < bytes.length; at++) {
-    const byte = bytes[at];
-    if (byte === QUOTE) inText = !inText;
-    else if (inText) at += byte === BACKSLASH ? 1 : 0;
-    else if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) depth--;
-    else if ((byte === OPEN_LIST || byte === OPEN_OBJECT) && ++depth > MAX_DEPTH) {
-      throw new InputError(`${what}: nested more than ${MAX_DEPTH} levels deep, at byte ${at}`);
-    }
-  }
-}
-
 /** A JSON object. `what` names it in a refusal. */
-export function parseObject(bytes: Uint8Array, what = 'body'): Fields {
-  if (bytes.length === 0) throw new InputError(`${what}: is empty, where a JSON object is expected`);
-  if (!isUtf8(bytes)) throw new InputError(`${what}: is not UTF-8 text`);
-  requireShallow(bytes, what);
+export function parseObject(given: Uint8Array, what = 'body'): Fields {
+  if (given.length === 0) throw new InputError(`${what}: is empty, where a JSON object is expected`);
+  const encoding = evidentEncoding(given);
+  if (!encoding || encoding === 'utf-32le') throw new InputError(`${what}: is not UTF-8 or UTF-16 text`);
+  const bytes = encoding === 'utf-8' ? given : Buffer.from(new TextDecoder(encoding).decode(given));
+  const at = tooDeepAt(bytes);
+  if (at !== undefined) throw new InputError(`${what}: nested more than ${MAX_DEPTH} levels deep, at byte ${at}`);
   let value: unknown;
   try {
     value = JSON.parse(new TextDecoder().decode(bytes));

@@ -1,19 +1,10 @@
-import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { InputError, messageOf } from '../errors.js';
 import { type Fields, isFields } from '../requests/fields.js';
 import { printable, quoted } from '../text.js';
 import { type DataFile, fileError } from './data-file.js';
-
-/** The Unicode encoding that the bytes show: by a byte-order mark, by the zero half of ASCII in UTF-16, or by being valid UTF-8. */
-function evidentEncoding(bytes: Uint8Array): string | undefined {
-  const [a, b, c, d] = bytes;
-  if (a === 0xff && b === 0xfe) return c === 0 && d === 0 ? 'utf-32le' : 'utf-16le';
-  if (a === 0xfe && b === 0xff) return 'utf-16be';
-  if (a > 0 && b === 0) return 'utf-16le';
-  if (a === 0 && b > 0) return 'utf-16be';
-  return isUtf8(bytes) ? 'utf-8' : undefined;
-}
+import { MAX_DEPTH, tooDeepAt } from './nesting.js';
+import { evidentEncoding } from './unicode.js';
 
 /** A file's text. One that is not Unicode is read in `encoding`, or else as Windows-1252 with a warning. */
 export function decodeText({ name, bytes }: DataFile, encoding: string | undefined, warnings: string[]): string {
@@ -32,10 +23,12 @@ export function decodeText({ name, bytes }: DataFile, encoding: string | undefin
 
 export function readJson(file: DataFile, encoding: string | undefined, warnings: string[]): unknown {
   const text = decodeText(file, encoding, warnings);
+  if (tooDeepAt(Buffer.from(text)) !== undefined)
+    throw fileError(file.name, undefined, `nested more than ${MAX_DEPTH} levels deep`);
   try {
     // Python writes a missing price as a bare NaN. Read as text, it is refused later with its asset and date.
     return JSON.parse(
-      text.replace(/"(?:[^"\\]|\\.)*"|(NaN|-?Infinity)/g, (match, bare) => (bare ? `"${bare}"` : match)),
+      text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|(NaN|-?Infinity)/g, (match, bare) => (bare ? `"${bare}"` : match)),
     );
   } catch (error) {
     const position = /position (\d+)/.exec(messageOf(error))?.[1];

@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { messageOf } from '../errors.js';
-import { counted, printable, quoted, suggestion } from '../text.js';
+import { counted, grouped, printable, quoted, suggestion } from '../text.js';
 import { type DataFile, fileError, type ReadOptions, type Sheet } from './data-file.js';
 import { decodeText } from './decode.js';
 import { type DecimalMark, decimalMarkOf } from './numbers.js';
@@ -21,6 +21,9 @@ export interface Table {
   /** The decimal mark of all its numbers, where the format settles that. */
   readonly decimal?: DecimalMark;
 }
+
+const MAX_ROWS = 2_000_000;
+const MAX_FIELDS = 20_000_000;
 
 const cleaned = (cell: string): string => cell.replace(/[\u200b\ufeff]/g, '').trim();
 
@@ -61,6 +64,23 @@ function sheetTable(file: string, sheet: Sheet, given: DecimalMark | undefined):
   return { ...table, decimal, rows: rows.filter(({ cells }) => cells.some(Boolean)) };
 }
 
+/** Counted before parsing, which takes some 100 bytes for a field and more for a row. */
+function requireSize(file: string, text: string, delimiter: string): void {
+  for (const [mark, limit, noun] of [
+    ['\n', MAX_ROWS, 'rows'],
+    [delimiter, MAX_FIELDS, 'fields'],
+  ] as const) {
+    let count = 0;
+    for (let at = text.indexOf(mark); at >= 0 && count <= limit; at = text.indexOf(mark, at + 1)) count++;
+    if (count > limit)
+      throw fileError(
+        file,
+        undefined,
+        `it has over the limit of ${grouped(limit)} ${noun}; keep only those that are needed`,
+      );
+  }
+}
+
 /** A CSV file or a sheet of a workbook. */
 export function readTable(file: DataFile, options: ReadOptions, warnings: string[]): Table {
   const { name, sheets } = file;
@@ -71,6 +91,7 @@ export function readTable(file: DataFile, options: ReadOptions, warnings: string
   const stated = /^"?sep=(.)"?(?=\n)/i.exec(decoded);
   const text = decoded.slice(stated?.[0].length ?? 0, decoded.endsWith('\x1a') ? -1 : undefined);
   const delimiter = stated?.[1] ?? delimiterOf(text);
+  requireSize(name, text, delimiter);
   const rows: Row[] = [];
   try {
     parse(text, {

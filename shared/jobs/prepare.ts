@@ -22,11 +22,12 @@ export function backendChoice(problem: Problem, input: CommonInput): BackendChoi
   return { name, options: input.backend?.options ?? {} };
 }
 
-export function prepare(submission: Submission): Prepared {
+/** `wrap` may stand something in for a bundled backend. */
+export function prepare(submission: Submission, wrap = (backend: Backend): Backend => backend): Prepared {
   const problem = findProblem(submission.function);
   const input = parseFields(problem.schema, submission.request);
   const { backend: choice, device } = submission;
   const hardware = vendorOf(choice.name)?.model === 'gate' ? problem.hardware?.(input) : undefined;
-  const backend = device ? remoteBackend(choice, device, hardware ?? {}) : openBackend(choice);
+  const backend = device ? remoteBackend(choice, device, hardware ?? {}) : wrap(openBackend(choice));
   return { submission, problem, input, backend, plan: problem.plan(input, { backend, seed: submission.seed }) };
 }

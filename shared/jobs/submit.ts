@@ -11,6 +11,7 @@ import { overspend, surveyDevice } from './devices/spending.js';
 import { type Job, newJobId } from './job.js';
 import type { JobStore } from './job-store.js';
 import { backendChoice, type Prepared, prepare } from './prepare.js';
+import { metered, withinWorkLimit } from './work-limit.js';
 
 /** What a request would ask for. Nothing has run or been stored. */
 export interface DryRun extends Workload {
@@ -76,7 +77,8 @@ export async function admit(
   const backend = backendChoice(problem, input);
   const limit = input.max_cost_usd;
   const device = vendorOf(backend.name) && (await surveyDevice(jobs.devices, backend, limit, dry));
-  const prepared = prepare({ function: problem.name, request: request as Fields, backend, device, seed, warnings });
+  const submission = { function: problem.name, request: request as Fields, backend, device, seed, warnings };
+  const prepared = prepare(submission, metered);
   const { plan } = prepared;
   previous.forEach(({ plan: { identity } }, k) => {
     const changed = Object.keys(identity).filter((field) => !isDeepStrictEqual(identity[field], plan.identity[field]));
@@ -87,7 +89,7 @@ export async function admit(
   });
   const earlier = await Promise.all(ids.map(async (id) => (await jobs.checkpoint(id)).value.state));
   const state = plan.start(earlier);
-  const workload = plan.workload(state);
+  const workload = device ? plan.workload(state) : withinWorkLimit(plan.workload(state), prepared.backend);
   const tooDear = device && (await overspend(jobs.devices, workload, device, limit));
   if (tooDear && !dry) throw new InputError(tooDear);
   return { ...prepared, workload, state, tooDear, seconds: (performance.now() - started) / 1000 };

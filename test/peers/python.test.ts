@@ -59,17 +59,22 @@ it("runs the original's documented sequence through both clients", () =>
   expectPassing('python_serverless.DocumentedSequence'));
 
 it("lists, runs and refuses through IBM's client, and raises a failed job's cause in both", async () => {
-  Object.assign(ibm.faults, { spendingLimit: true, pendingPolls: 0 });
+  Object.assign(ibm.faults, { failRow: 1e9, pendingPolls: 0 });
   await expectPassing('python_serverless.Serverless', 'python_serverless.RefusingDevice');
 });
 
 it('cancels through both clients, and stores nothing of the stop body', async () => {
-  Object.assign(ibm.faults, { spendingLimit: false, pendingPolls: 1e9 });
+  Object.assign(ibm.faults, { failRow: 0, pendingPolls: 1e9 });
   await expectPassing('python_serverless.BusyDevice');
-  const records = readdirSync(join(home.path, 'jobs')).map((id) => join(home.path, 'jobs', id, 'job.json'));
-  const stored = records.map((path) => readFileSync(path, 'utf8')).join();
-  expect(stored).toContain('CANCELED');
-  expect(stored).not.toContain(IBM_KEY);
+  // Killed first, so that its log is whole and the store stands still.
+  const { stderr } = await server.kill();
+  const files = readdirSync(home.path, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
+  const stored = files.map(({ parentPath, name }) => readFileSync(join(parentPath, name), 'utf8')).join();
+  server = await startServe(home.path);
+  expect([stored, stderr].map((text) => [text.includes('CANCELED'), text.includes(IBM_KEY)])).toEqual([
+    [true, false],
+    [true, false],
+  ]);
 });
 
 it('converts, uploads, retries and reports through our client', () => expectPassing('python_client'));

@@ -64,9 +64,13 @@ class Arguments(unittest.TestCase):
         request = request_of({"X": pd.DataFrame({"a": [1], "b": [2]}), "X_predict": pd.DataFrame({"b": [4], "a": [3]})})
         self.assertEqual(request, {"feature_names": ["a", "b"], "X": [[1, 2]], "X_predict": [[3, 4]]})
 
+    def test_sends_a_missing_price_as_null(self):
+        prices = pd.DataFrame({"A": [np.nan, 2]}, ["2024-01-02", "2024-01-03"])
+        self.assertEqual(request_of({"assets": prices}), {"assets": {"A": {"2024-01-02": None, "2024-01-03": 2}}})
+
     def test_refuses_what_would_be_lost(self):
         for arguments, words in [
-            ({"assets": pd.DataFrame({"8801.T": [np.nan]}, ["2024-01-02"])}, 'assets["8801.T"]["2024-01-02"]: is NaN'),
+            ({"initial_holdings": pd.Series({"8801.T": np.nan})}, 'initial_holdings["8801.T"]: is NaN'),
             ({"assets": pd.DataFrame({"A": [1, 2]}, ["2024-01-02"] * 2)}, "assets.A: '2024-01-02' appears more"),
             ({"assets": pd.DataFrame({("Close", "A"): [1]})}, "assets: the label ('Close', 'A')"),
             ({"y": pd.Series([1, None], dtype="Int64")}, "y[1]: is NaN"),

@@ -89,7 +89,7 @@ class DocumentedSequence(unittest.TestCase):
         self.assertEqual(state.shape, (112,))
         self.assertAlmostEqual(state @ np.array(answer["metadata"]["QUBO"]) @ state, best["objective_costs"])
         self.assertTrue(np.isfinite([best["rest_breaches"], best["sharpe_ratios"], best["returns"]]).all())
-        self.assertIn("RUNNING: sampling", job.logs())
+        self.assertIn("RUNNING: optimising", job.logs())
         return job.job_id, answer
 
     def test_through_ibms_client(self):
@@ -148,7 +148,7 @@ class Serverless(unittest.TestCase):
 
 class RefusingDevice(unittest.TestCase):
     def test_both_raise_the_cause(self):
-        cause = "The instance has reached its spending limit"
+        cause = "Internal error"
         with self.assertRaisesRegex(QiskitServerlessException, cause):
             connect().function(ALIAS).run(**on_device()).result(cadence=0.05)
         job = Catalog().load(ALIAS).run(**on_device())

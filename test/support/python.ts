@@ -1,25 +1,30 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from './paths.js';
+import { keepBuilt } from './stamp.js';
+
+// Peers are installed uncompiled, so what they compile must be kept.
+delete process.env.PYTHONDONTWRITEBYTECODE;
 
 /** The interpreter of `.venv/<name>`, installed from `test/peers/requirements/<name>.txt` if need be. */
 export function peerPython(name: string): string {
   const folder = join(ROOT, '.venv', name);
   const python = join(folder, process.platform === 'win32' ? 'Scripts' : 'bin', 'python');
   const requirements = join(ROOT, 'test/peers/requirements', `${name}.txt`);
-  const [stamp, wanted] = [join(folder, 'installed.txt'), readFileSync(requirements, 'utf8')];
-  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return python;
   try {
-    rmSync(folder, { recursive: true, force: true });
-    execFileSync(process.env.PYTHON ?? 'python3', ['-m', 'venv', folder], { stdio: 'inherit' });
-    execFileSync(python, ['-m', 'pip', 'install', '--quiet', '-r', requirements], { stdio: 'inherit' });
+    keepBuilt(folder, readFileSync(requirements, 'utf8'), () => {
+      execFileSync(process.env.PYTHON ?? 'python3', ['-m', 'venv', folder], { stdio: 'inherit' });
+      // Compiling every module would take most of the time, and a peer imports few of them.
+      execFileSync(python, ['-m', 'pip', 'install', '--quiet', '--no-compile', '-r', requirements], {
+        stdio: 'inherit',
+      });
+    });
   } catch (cause) {
     throw new Error(`Could not install the peer ${name}. It needs Python 3.11 or later, as python3 or in PYTHON.`, {
       cause,
     });
   }
-  writeFileSync(stamp, wanted);
   return python;
 }
 

@@ -102,6 +102,9 @@ def _plain(value: Any, path: Path) -> Any:
     if value is None or isinstance(value, str | int):
         return value
     if _is_missing(value) or (isinstance(value, float) and math.isnan(value)):
+        # A gap in prices is for the server to judge: a back-test must see it, and not a filled value.
+        if len(path) == 3 and path[0] == "assets":
+            return None
         raise _refuse(path, "is NaN. Fill in or drop missing values first.")
     if isinstance(value, float):
         # As text, an infinity is taken by the fields that allow one and refused by the others.

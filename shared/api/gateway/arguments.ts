@@ -23,7 +23,8 @@ class Decoder {
   };
 
   plain(value: unknown): unknown {
-    if (Number.isNaN(value)) this.refuse('is NaN. Fill in or drop missing values first.');
+    if (Number.isNaN(value))
+      this.refuse('is NaN. Drop or fill in missing values; in a back-test, give a missing price as None.');
     // As text, an infinity is taken by the fields that allow one and refused by the others.
     if (typeof value === 'number') return Number.isFinite(value) ? value : String(value);
     if (Array.isArray(value)) return value.map((item, index) => this.within(index, item));

@@ -1,9 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../paths.js';
 import { HOURLY } from '../schedules.js';
+import { keepBuilt } from '../stamp.js';
 
 const OUT = join(ROOT, 'node_modules/.cache/groundstate-stack');
 export const TEMPLATE_PATH = join(OUT, 'Groundstate.template.json');
@@ -26,9 +27,7 @@ function fingerprint(): string {
 
 /** The stack as `cdk synth` gives it, cdk-nag included. It is synthesised again only when a source has changed. */
 export function synthesise() {
-  const [stamp, wanted] = [join(OUT, 'sources.txt'), fingerprint()];
-  if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== wanted) {
-    rmSync(OUT, { recursive: true, force: true });
+  keepBuilt(OUT, fingerprint(), () => {
     const { context } = JSON.parse(readFileSync(join(ROOT, 'cdk.json'), 'utf8'));
     const env = {
       ...process.env,
@@ -37,8 +36,7 @@ export function synthesise() {
       CDK_CONTEXT_JSON: JSON.stringify({ ...context, ...HARDWARE, schedules }),
     };
     execFileSync(process.execPath, ['--import', 'tsx', 'infra/app.ts'], { cwd: ROOT, env, stdio: 'pipe' });
-    writeFileSync(stamp, wanted);
-  }
+  });
   const { Resources, Outputs } = JSON.parse(readFileSync(TEMPLATE_PATH, 'utf8'));
   /** Each resource's properties, with its logical id as `id`. */
   const all = (type: string): any[] =>
