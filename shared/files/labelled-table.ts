@@ -106,11 +106,11 @@ function featureRows(
   return { names: header && columns.map((k) => header.cells[k] || `column ${k + 1}`), rows, warnings };
 }
 
-/** Numbers if all are written as plain numbers. Otherwise text as it stands, so that 007 keeps its zeros. */
+/** Numbers if all are written as plain numbers. Otherwise text as it stands, so that 007 keeps its zeros, but with one spelling of é. */
 function labelsOf(layout: Layout, column: number): string[] | number[] {
   const texts = layout.body.map(({ line, cells }) => {
     // "None" and "-" can be classes, so fewer spellings count as blank than for a feature.
-    if (!/^(|NaN|nan|NA|#N\/A|NULL|null)$/.test(cells[column] ?? '')) return cells[column];
+    if (!/^(|NaN|nan|NA|#N\/A|NULL|null)$/.test(cells[column] ?? '')) return cells[column].normalize();
     throw fileError(
       layout.table.file,
       line,

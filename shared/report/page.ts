@@ -22,7 +22,8 @@ figure { margin: 12px 0; }
 svg { width: 100%; height: auto; font-size: 12px; }
 .legend { display: flex; flex-wrap: wrap; gap: 2px 16px; margin: 0; padding: 0; list-style: none; font-size: 0.875rem; }
 .legend i { display: inline-block; width: 11px; height: 11px; margin-right: 6px; border-radius: 2px; }
-.table { overflow-x: auto; }
+/* The shadow shows while there is more to the right; at the end, the white that scrolls with the table covers it. */
+.table { overflow-x: auto; background: linear-gradient(to left, #fff 50%, #fff0) right / 36px 100% no-repeat local, linear-gradient(to left, #1c233040, #fff0) right / 14px 100% no-repeat; }
 table { width: 100%; border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: tabular-nums; }
 th, td { padding: 5px 8px; border-bottom: 1px solid #dde1e8; text-align: right; }
 td { white-space: nowrap; }

@@ -9,7 +9,7 @@ const COST_BINS = 60;
 
 /** An axis of steps, labelled by their first dates, as many as fit. */
 function stepAxis({ steps }: PortfolioMetadata, width: number): Plot.ScaleOptions {
-  const every = Math.ceil((steps.length * (steps[0].from.length * 7.2)) / (width - 60));
+  const every = Math.ceil((steps.length * (steps[0].from.length * 8.4)) / (width - 60));
   const domain = [...steps.keys()];
   return {
     type: 'band',

@@ -14,8 +14,12 @@ function energyChart({ metadata: { samples, reads, quality } }: QuboAnswer): Htm
   });
   const optimum = quality.optimal_energy === null ? [] : [quality.optimal_energy];
   const legend: Legend = [['Listed states', COLOURS[0]], ...optimum.map(() => ['Optimum', INK] as const)];
+  // A single energy would leave the axis without a scale.
+  const energies = new Set([...optimum, ...steps.map(([energy]) => energy)]);
+  const [only] = energies;
+  const domain = energies.size === 1 ? [-1, 1].map((side) => only + side * (Math.abs(only) / 10 || 1)) : undefined;
   return chart('The share of the reads at or below each energy', legend, (width) => ({
-    x: { label: 'Energy', ticks: width / 110, inset: 12 },
+    x: { label: 'Energy', ticks: width / 110, inset: 12, domain },
     y: { label: 'Reads at or below', tickFormat: '.0%', zero: true, grid: true, nice: true },
     color: { type: 'identity' },
     marks: [

@@ -1,9 +1,10 @@
-// `fixtures/format-N` is a store exactly as the release with format N wrote it. Never regenerate one.
+// Each of `fixtures/*-N` is a store exactly as the release with format N wrote it. Never regenerate one.
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { getJob, getResult, listJobs, resume, run } from '../../../shared/index.js';
 import { decode, encode } from '../../../shared/jobs/format.js';
+import { findProblem } from '../../../shared/problems/registry.js';
 import { cli } from '../../support/cli.js';
 import { ROOT } from '../../support/paths.js';
 import { smallRequest } from '../../support/portfolio.js';
@@ -51,6 +52,23 @@ describe('a store of format 1', async () => {
       stderr: expect.stringMatching(message),
     });
   });
+});
+
+describe("the other functions' jobs of format 1", async () => {
+  const fixture = join(ROOT, 'test/fixtures/functions-1');
+  const jobs = await listJobs({ home: fixture });
+
+  it.each(jobs.filter(({ status }) => status === 'DONE'))(
+    'opens $function, and resumes it to the same result',
+    async (done) => {
+      const home = scratch();
+      cpSync(fixture, home, { recursive: true });
+      const stopped = jobs.find((job) => job.function === done.function && job.status === 'RUNNING')!;
+      const answer = await getResult(done.id, { home });
+      expect(Object.keys(findProblem(done.function).tables(answer))).not.toEqual([]);
+      expect((await resume(stopped.id, { home, threads: 1 })).result).toEqual(answer.result);
+    },
+  );
 });
 
 it('keeps typed arrays bit for bit', () => {

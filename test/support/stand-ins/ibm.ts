@@ -6,23 +6,7 @@ import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { heavyHex, syntheticDevice } from '../heavy-hex.js';
 import { parseProgram, plainResult, runProgram, type Shots, typedResult } from './ibm-programs.js';
-
-/** Numbers count down. */
-export interface IbmFaults {
-  /** Submissions refused with 429. */
-  throttle?: number;
-  /** Submissions that are accepted, and whose connection then drops. */
-  loseReply?: number;
-  /** Jobs that fail for a passing reason. IBM fails a job whole, so that is all of its rows. */
-  failRow?: number;
-  /** Reads of a result that lack their last shot. */
-  malformed?: number;
-  offline?: boolean;
-  badCredential?: boolean;
-  spendingLimit?: boolean;
-  /** Looks at a job that find it still queued. */
-  pendingPolls?: number;
-}
+import type { Faults } from './loopback.js';
 
 interface Job {
   id: string;
@@ -66,7 +50,7 @@ function run({ backend, params, cost }: any): Pick<Job, 'state' | 'seconds' | 'p
 
 /** `ibm_standin` has 156 qubits and three dead couplers; `ibm_standin_small` is a line of 16. */
 export async function startIbm() {
-  const faults: IbmFaults = {};
+  const faults: Faults = {};
   const jobs: Job[] = [];
   const calls: { method: string; path: string }[] = [];
   const hooks: {
