@@ -4,8 +4,9 @@ import json
 import sys
 import time
 
-from peers.qiskit_circuits import to_circuit, to_operator
 from qiskit_aer import AerSimulator
+
+from peers.qiskit_circuits import to_circuit, to_operator
 
 
 def timed(job):

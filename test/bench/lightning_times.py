@@ -9,6 +9,7 @@ import time
 
 import numpy as np
 import pennylane as qml
+
 from peers.pennylane_classifier import apply_circuit
 
 

@@ -4,10 +4,11 @@ import json
 import sys
 import time
 
-from peers.qiskit_circuits import to_circuit
 from qiskit.circuit import Measure, Parameter, ParameterVector
 from qiskit.circuit.library import CZGate, RZGate, SXGate, XGate
 from qiskit.transpiler import InstructionProperties, Target, generate_preset_pass_manager
+
+from peers.qiskit_circuits import to_circuit
 
 
 def to_target(given):

@@ -6,13 +6,14 @@ from functools import cache
 
 import numpy as np
 from ibm_quantum_schemas.sampler.version_0_1 import ParamsModel
-from peers.qiskit_circuits import to_circuit
 from qiskit import QuantumCircuit, qasm3
 from qiskit.primitives import BitArray, DataBin, PrimitiveResult, SamplerPubResult, StatevectorSampler
 from qiskit.primitives.containers.sampler_pub import SamplerPub
 from qiskit.quantum_info import Clifford, StabilizerState, Statevector
 from qiskit_ibm_runtime import RuntimeDecoder, RuntimeEncoder, fake_provider
 from qiskit_ibm_runtime.utils.utils import is_isa_circuit
+
+from peers.qiskit_circuits import to_circuit
 
 
 def describe(name):

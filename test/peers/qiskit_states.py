@@ -3,10 +3,11 @@
 import json
 import sys
 
-from peers.qiskit_circuits import to_circuit, to_operator
 from qiskit.circuit.library import real_amplitudes
 from qiskit.quantum_info import Statevector
 from qiskit_aer import AerSimulator
+
+from peers.qiskit_circuits import to_circuit, to_operator
 
 
 def solve(case):

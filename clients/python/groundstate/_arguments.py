@@ -1,4 +1,4 @@
-"""Python objects as a request's JSON. pandas, NumPy and networkx are known by their methods, and never imported."""
+"""Python objects as a request's JSON."""
 
 import dataclasses
 import json
@@ -9,9 +9,9 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime, time
 from decimal import Decimal
-from typing import Any
 
 from ._errors import InputError
+from ._shapes import Frame, Graph, is_array, is_frame, is_graph, is_missing, is_numpy_date, is_series
 
 Path = tuple[str | int, ...]
 
@@ -27,22 +27,6 @@ def _refuse(path: Path, message: str) -> InputError:
         for key in path
     )
     return InputError(f"{''.join(parts).removeprefix('.')}: {message}")
-
-
-def _is_pandas(value: object) -> bool:
-    return hasattr(value, "iloc")
-
-
-def _is_frame(value: Any) -> bool:
-    return _is_pandas(value) and value.ndim == 2
-
-
-def _is_missing(value: object) -> bool:
-    return type(value).__name__ in ("NAType", "NaTType", "MaskedConstant")
-
-
-def _is_numpy_date(value: object) -> bool:
-    return getattr(getattr(value, "dtype", None), "kind", None) == "M" and hasattr(value, "flat")
 
 
 def _date_text(value: date) -> str:
@@ -65,17 +49,15 @@ def _labels(keys: Iterable[object], path: Path) -> list[str]:
     return labels
 
 
-def _object(pairs: Iterable[tuple[object, object]], path: Path) -> dict[str, Any]:
+def _object(pairs: Iterable[tuple[object, object]], path: Path) -> dict[str, object]:
     items = list(pairs)
     labels = _labels((key for key, _ in items), path)
     return {label: _plain(value, (*path, label)) for label, (_, value) in zip(labels, items, strict=True)}
 
 
-def _pandas(table: Any, path: Path) -> Any:
+def _frame(table: Frame, path: Path) -> object:
     if path[0] in BY_LABEL:
         return _object(table.items(), path)
-    if table.ndim == 1:
-        return _plain(table.tolist(), path)
     if path[-1] not in RECORDS:
         return _plain(table.itertuples(index=False, name=None), path)
     # A named index, as after set_index("asset"), is a column like any other.
@@ -85,23 +67,23 @@ def _pandas(table: Any, path: Path) -> Any:
     return _plain((dict(zip(names, row, strict=True)) for row in table.itertuples(index=False, name=None)), path)
 
 
-def _graph(graph: Any) -> dict[str, Any]:
+def _graph(graph: Graph) -> dict[str, object]:
     return {
         "nodes": [{**fields, "id": node} for node, fields in graph.nodes(data=True)],
         "edges": [{**fields, "from": start, "to": end} for start, end, fields in graph.edges(data=True)],
     }
 
 
-def _scenarios(pdf: Mapping[Any, Any]) -> list[dict[str, Any]]:
+def _scenarios(pdf: Mapping[object, object]) -> list[dict[str, object]]:
     return [{"scenario": key if isinstance(key, tuple) else [key], "probability": p} for key, p in pdf.items()]
 
 
-def _plain(value: Any, path: Path) -> Any:
+def _plain(value: object, path: Path) -> object:
     if isinstance(value, float) and math.isfinite(value):
         return value
     if value is None or isinstance(value, str | int):
         return value
-    if _is_missing(value) or (isinstance(value, float) and math.isnan(value)):
+    if is_missing(value) or (isinstance(value, float) and math.isnan(value)):
         # A gap in prices is for the server to judge: a back-test must see it, and not a filled value.
         if len(path) == 3 and path[0] == "assets":
             return None
@@ -117,12 +99,14 @@ def _plain(value: Any, path: Path) -> Any:
         return _plain([value.real, value.imag], path)
     if isinstance(value, date):
         return _date_text(value)
-    if _is_pandas(value):
-        return _pandas(value, path)
-    if hasattr(value, "tolist"):
+    if is_frame(value):
+        return _frame(value, path)
+    if is_series(value):
+        return _object(value.items(), path) if path[0] in BY_LABEL else _plain(value.tolist(), path)
+    if is_array(value):
         # In nanoseconds, NumPy would give dates as whole numbers.
-        return _plain((value.astype("datetime64[us]") if _is_numpy_date(value) else value).tolist(), path)
-    if hasattr(value, "is_multigraph"):
+        return _plain((value.astype("datetime64[us]") if is_numpy_date(value) else value).tolist(), path)
+    if is_graph(value):
         return _plain(_graph(value), path)
     if isinstance(value, Mapping):
         return _plain(_scenarios(value), path) if path == ("pdf",) else _object(value.items(), path)
@@ -133,24 +117,24 @@ def _plain(value: Any, path: Path) -> Any:
     raise _refuse(path, f"the type {type(value).__name__} cannot be sent; use dicts, lists, arrays or frames")
 
 
-def _with_feature_names(arguments: Mapping[str, Any]) -> Mapping[str, Any]:
+def _with_feature_names(arguments: Mapping[str, object]) -> Mapping[str, object]:
     """Frames of features are matched by their columns' names, which are sent with them."""
     frames = {
-        field: arguments[field]
+        field: frame
         for field in FEATURE_TABLES
-        if _is_frame(arguments.get(field)) and all(isinstance(name, str) for name in arguments[field].columns)
+        if is_frame(frame := arguments.get(field)) and all(isinstance(name, str) for name in frame.columns)
     }
     if not frames:
         return arguments
     first = next(iter(frames))
     names = list(frames[first].columns)
-    for field, frame in frames.items():
-        if set(_labels(frame.columns, (field,))) != set(names):
-            raise _refuse((field,), f"has the columns {list(frame.columns)}, but {first} has {names}")
-    ordered = {field: frame[names] for field, frame in frames.items()}
+    for field, table in frames.items():
+        if set(_labels(table.columns, (field,))) != set(names):
+            raise _refuse((field,), f"has the columns {list(table.columns)}, but {first} has {names}")
+    ordered = {field: table[names] for field, table in frames.items()}
     return {"feature_names": names, **arguments, **ordered}
 
 
-def request_of(arguments: Mapping[str, Any]) -> dict[str, Any]:
+def request_of(arguments: Mapping[str, object]) -> dict[str, object]:
     """The arguments as values that `json.dumps` writes as strict JSON."""
     return _object(_with_feature_names(arguments).items(), ())

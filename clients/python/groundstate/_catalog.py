@@ -4,12 +4,13 @@ import os
 import uuid
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import cast
 from urllib.parse import quote, urlencode
 
 from ._arguments import request_of
 from ._errors import InputError
-from ._job import Job, Status
+from ._job import Job
+from ._replies import DryRun, JobInfo, JobPage, Status
 from ._transport import Transport
 
 FilePath = str | os.PathLike[str]
@@ -42,7 +43,7 @@ def _list_jobs(transport: Transport, limit: int | None, **filters: str | None) -
     jobs: list[Job] = []
     while limit is None or len(jobs) < limit:
         size = MAX_PAGE if limit is None else min(MAX_PAGE, limit - len(jobs))
-        page = transport.json("GET", f"/v1/jobs?{urlencode({**query, 'limit': size})}")
+        page = cast(JobPage, transport.json("GET", f"/v1/jobs?{urlencode({**query, 'limit': size})}"))
         jobs += [Job(transport, job["id"]) for job in page["jobs"]]
         if page["next"] is None:
             break
@@ -62,9 +63,9 @@ class Function:
         self,
         *,
         data: Files = (),
-        read: Mapping[str, Any] | None = None,
+        read: Mapping[str, object] | None = None,
         idempotency_key: str | None = None,
-        **arguments: Any,
+        **arguments: object,
     ) -> Job:
         """Starts a job with `arguments` as its request, and returns at once.
 
@@ -75,19 +76,19 @@ class Function:
         if not (key and key.isascii() and key.isprintable() and key == key.strip()):
             raise InputError(f"idempotency_key: expected printable ASCII with no space at either end, got {key!r}")
         body = self._body(arguments, data, read)
-        job = self._transport.json("POST", f"/v1/functions/{self.name}/jobs", body, key=key)
+        job = cast(JobInfo, self._transport.json("POST", f"/v1/functions/{self.name}/jobs", body, key=key))
         return Job(self._transport, job["id"])
 
-    def dry_run(self, *, data: Files = (), read: Mapping[str, Any] | None = None, **arguments: Any) -> dict[str, Any]:
+    def dry_run(self, *, data: Files = (), read: Mapping[str, object] | None = None, **arguments: object) -> DryRun:
         """Validates a request, and returns its `qubits`, `circuits`, `shots`, `price_usd` and `warnings`."""
         body = self._body(arguments, data, read)
-        return dict(self._transport.json("POST", f"/v1/functions/{self.name}/dry-run", body))
+        return cast(DryRun, self._transport.json("POST", f"/v1/functions/{self.name}/dry-run", body))
 
     def jobs(self, *, status: Status | None = None, tag: str | None = None, limit: int | None = 10) -> list[Job]:
         """Your jobs of this function, newest first."""
         return _list_jobs(self._transport, limit, function=self.name, status=status, tag=tag)
 
-    def _body(self, arguments: Mapping[str, Any], data: Files, read: Mapping[str, Any] | None) -> bytes:
+    def _body(self, arguments: Mapping[str, object], data: Files, read: Mapping[str, object] | None) -> bytes:
         if hasattr(data, "iloc") or isinstance(data, Mapping):
             raise InputError("data: takes paths of files; give a table as its own field, such as assets or portfolio")
         request = request_of({**arguments, "read": read})
@@ -126,15 +127,15 @@ class Catalog:
             raise InputError(f"name: expected a function's name, such as 'dynamic-portfolio', got {name!r}")
         # The gateway's route, since it knows the aliases.
         path = f"/api/v1/programs/get_by_title/{quote(title, safe='')}?{urlencode({'provider': provider})}"
-        found = self._transport.json("GET", path)
+        found = cast(dict[str, str], self._transport.json("GET", path))
         return Function(self._transport, found["function"], found["description"])
 
     def list(self) -> builtins.list[Function]:
-        entries = self._transport.json("GET", "/v1/functions")
+        entries = cast(list[dict[str, str]], self._transport.json("GET", "/v1/functions"))
         return [Function(self._transport, entry["name"], entry["summary"]) for entry in entries]
 
-    def backends(self) -> builtins.list[dict[str, Any]]:
-        return list(self._transport.json("GET", "/v1/backends"))
+    def backends(self) -> builtins.list[dict[str, object]]:
+        return cast(list[dict[str, object]], self._transport.json("GET", "/v1/backends"))
 
     def job(self, job_id: str) -> Job:
         """An earlier job of yours; an InputError if there is none."""

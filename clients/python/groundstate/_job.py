@@ -2,12 +2,11 @@ import html
 import os
 import time
 from pathlib import Path
-from typing import Any, Literal
+from typing import cast
 from urllib.parse import quote
 
+from ._replies import Answer, JobInfo, Status
 from ._transport import Transport
-
-Status = Literal["QUEUED", "RUNNING", "DONE", "ERROR", "CANCELED"]
 
 FIRST_POLL_SECONDS = 0.1
 
@@ -22,7 +21,7 @@ class Report:
         Path(path).write_bytes(self.html.encode())
 
     def _repr_html_(self) -> str:
-        # The frame keeps the page's styles from the notebook. Without the base, a link to #part would load the notebook.
+        # The frame keeps the page's styles from the notebook. Without the base, a link to #part would leave it.
         page = self.html.replace("<head>", '<head><base href="about:srcdoc">', 1)
         style = "width: 100%; height: 720px; border: 0"
         return f'<iframe sandbox title="Report" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
@@ -36,29 +35,28 @@ class Job:
         self._transport = transport
         self._path = f"/v1/jobs/{quote(job_id, safe='')}"
 
-    def info(self) -> dict[str, Any]:
+    def info(self) -> JobInfo:
         """The job's record: `function`, `status`, `stage`, `progress`, `error`, `backend`, `seed`, `tags` and times."""
-        return dict(self._transport.json("GET", self._path))
+        return cast(JobInfo, self._transport.json("GET", self._path))
 
     def status(self) -> Status:
-        status: Status = self.info()["status"]
-        return status
+        return self.info()["status"]
 
     def in_terminal_state(self) -> bool:
         return self.status() not in ("QUEUED", "RUNNING")
 
     def error_message(self) -> str:
         """Why the job failed; empty if it has not."""
-        return str(self.info()["error"] or "")
+        return self.info()["error"] or ""
 
-    def result(self, wait: bool = True, cadence: float = 2, *, timeout: float | None = None) -> dict[str, Any]:
+    def result(self, wait: bool = True, cadence: float = 2, *, timeout: float | None = None) -> Answer:
         """The answer, `{"result": ..., "metadata": ...}`, or a JobError that says why there is none.
 
         Polls at most `cadence` seconds apart. After `timeout` seconds it raises TimeoutError, and the job runs on.
         """
         if wait:
             self._wait(cadence, timeout)
-        return dict(self._transport.json("GET", f"{self._path}/result", job_id=self.job_id))
+        return cast(Answer, self._transport.json("GET", f"{self._path}/result", job_id=self.job_id))
 
     def report(self, *, timeout: float | None = None) -> Report:
         """Waits as `result` does."""
@@ -70,8 +68,7 @@ class Job:
 
     def cancel(self) -> Status:
         """Stops the job, and returns its status. One that has ended stays as it is."""
-        status: Status = self._transport.json("POST", f"{self._path}/cancel")["status"]
-        return status
+        return cast(JobInfo, self._transport.json("POST", f"{self._path}/cancel"))["status"]
 
     def _wait(self, cadence: float, timeout: float | None) -> None:
         deadline = time.monotonic() + (float("inf") if timeout is None else timeout)

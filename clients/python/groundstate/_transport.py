@@ -1,6 +1,6 @@
 import json
 import re
-from typing import Any
+from typing import cast
 from urllib.parse import urljoin, urlsplit
 
 import requests
@@ -63,7 +63,7 @@ class Transport:
     ) -> str:
         """The body of a successful reply. `key` is the idempotency key, and `job_id` names the job in a JobError."""
         headers = {"Content-Type": "application/json"} | ({} if key is None else {"Idempotency-Key": key})
-        response = self._send(method, self.url + path, data=body, headers=headers, auth=self._sign)
+        response = self._send(method, self.url + path, data=body, headers=headers)
         if response.status_code == 303:
             # A link carries its own signature, and the token must not follow it.
             response = self._send("GET", urljoin(response.url, response.headers["Location"]))
@@ -73,7 +73,7 @@ class Transport:
 
     def json(
         self, method: str, path: str, body: bytes | None = None, *, key: str | None = None, job_id: str | None = None
-    ) -> Any:
+    ) -> object:
         text = self.text(method, path, body, key=key, job_id=job_id)
         try:
             return json.loads(text)
@@ -82,20 +82,27 @@ class Transport:
 
     def upload(self, name: str, content: bytes) -> str:
         """Stores a file, and returns its id for a request's `uploads`."""
-        upload = self.json("POST", "/v1/uploads", json.dumps({"name": name, "bytes": len(content)}).encode())
+        declared = json.dumps({"name": name, "bytes": len(content)}).encode()
+        upload = cast(dict[str, str], self.json("POST", "/v1/uploads", declared))
         response = self._send(upload["method"], upload["url"], data=content)
         if response.status_code >= 300:
             raise _failure(response, None)
-        return str(upload["id"])
+        return upload["id"]
 
     def _sign(self, request: requests.PreparedRequest) -> requests.PreparedRequest:
         # As `auth` and not as a header, which an entry in ~/.netrc would replace.
         request.headers["Authorization"] = f"Bearer {self._token}"
         return request
 
-    def _send(self, method: str, url: str, **options: Any) -> requests.Response:
+    def _send(
+        self, method: str, url: str, data: bytes | None = None, headers: dict[str, str] | None = None
+    ) -> requests.Response:
+        """A call to the API has `headers`, and only it gets the token."""
+        auth = None if headers is None else self._sign
         try:
-            return self._session.request(method, url, timeout=TIMEOUT_SECONDS, allow_redirects=False, **options)
+            return self._session.request(
+                method, url, data=data, headers=headers, auth=auth, timeout=TIMEOUT_SECONDS, allow_redirects=False
+            )
         except requests.RequestException as error:
             # The innermost cause alone: the outer ones quote the URL, which for a link is a secret.
             cause: BaseException = error

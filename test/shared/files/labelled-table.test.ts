@@ -74,3 +74,7 @@ it('leaves labels out of rows to classify', () => {
   expect(readFeatureRows(file('a,b,y\n1.5,2,cat\n3,-4,\n'), {}).rows).toEqual(rows);
   expect(readFeatureRows(file('y,a,b\n0,1.5,2\n1,3,-4\n'), { column: 'y' }).rows).toEqual(rows);
 });
+
+it('takes both spellings of an accent for one class', () => {
+  expect(read('a,kind\n1,caf\u00e9\n2,cafe\u0301\n').labels).toEqual(['caf\u00e9', 'caf\u00e9']);
+});
