@@ -6,6 +6,7 @@ import { JobStore } from '../../shared/jobs/job-store.js';
 import type { Message } from '../../shared/jobs/queue.js';
 import { submit } from '../../shared/jobs/submit.js';
 import { perform } from '../../shared/jobs/work.js';
+import { dynamicPortfolio } from '../../shared/problems/dynamic-portfolio/index.js';
 import { MemoryStore } from './memory-store.js';
 import { smallRequest } from './portfolio.js';
 import { startBraket } from './stand-ins/braket.js';
@@ -29,8 +30,11 @@ export async function deviceBench(vendor: keyof typeof STAND_INS) {
   const { now } = Date;
   let ahead = 0;
   const clock = vi.spyOn(Date, 'now').mockImplementation(() => now() + ahead);
+  // Drawing would take most of the time, and has its own tests.
+  const report = vi.spyOn(dynamicPortfolio, 'report').mockResolvedValue({ title: 'Report', lead: '', sections: [] });
   onTestFinished(async () => {
     clock.mockRestore();
+    report.mockRestore();
     await standIn.close();
   });
   const store = new MemoryStore();

@@ -91,7 +91,7 @@ describe('serve', async () => {
   });
 
   it('stops a canceled job in mid-task, which frees the only thread', async () => {
-    const endless = lasting(10_000, 10_000_000);
+    const endless = lasting(20, 10_000_000);
     endless.optimizer_settings.optimizer_options.population_size = 5000;
     const { id } = await client.submit(NAME, endless);
     await until(async () => (await client.getJob(id)).status === 'RUNNING');

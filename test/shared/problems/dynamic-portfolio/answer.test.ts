@@ -5,7 +5,7 @@ import { run } from '../../../../shared/index.js';
 import { everyPoint, plainCost, reproducible, smallRequest } from '../../../support/portfolio.js';
 import { scratch } from '../../../support/scratch.js';
 
-const solve = (request: object, home = scratch()) => run('dynamic-portfolio', request, { home });
+const solve = (request: object, home = scratch()) => run('dynamic-portfolio', request, { home, threads: 1 });
 const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
 const tuning = (optimizer_options: object, more: object = {}, primitive_options: object = {}) => ({
   optimizer_settings: { optimizer_options, primitive_options: { sampler_shots: 300, ...primitive_options }, ...more },
