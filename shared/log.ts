@@ -1,3 +1,5 @@
+import type { Job } from './jobs/job.js';
+
 /** Records an event. Users' text goes in `fields`, never in `message`. */
 export type Log = (message: string, fields: Readonly<Record<string, unknown>>) => void;
 
@@ -5,3 +7,5 @@ export type Log = (message: string, fields: Readonly<Record<string, unknown>>) =
 export const logLine: Log = (message, fields) => {
   process.stderr.write(`${JSON.stringify({ timestamp: new Date().toISOString(), message, ...fields })}\n`);
 };
+
+export const logEnd = ({ id, status, error }: Job): void => logLine('job ended', { job: id, status, error });

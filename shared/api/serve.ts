@@ -6,8 +6,9 @@ import { Worker } from 'node:worker_threads';
 import pLimit from 'p-limit';
 import { builtFile } from '../built-file.js';
 import { codeOf, InputError, messageOf } from '../errors.js';
+import { JobStore } from '../jobs/job-store.js';
 import { LocalHost } from '../jobs/local-host.js';
-import { logLine } from '../log.js';
+import { logEnd, logLine } from '../log.js';
 import { type Notify, tick } from '../schedules/tick.js';
 import { respond } from './api.js';
 import { FolderBlobs, LINK_PATH } from './folder-blobs.js';
@@ -66,7 +67,8 @@ export async function serve({
   maxActiveJobs,
   token,
 }: ServeOptions): Promise<{ url: string; failure: Promise<never> }> {
-  const { store, jobs, threads } = new LocalHost();
+  const { store, threads } = new LocalHost();
+  const jobs = new JobStore(store, { onEnd: logEnd });
   const tokens = new Tokens(store);
   if (!token && (await tokens.list()).length === 0) {
     throw new InputError('serve needs a token: set GROUNDSTATE_TOKEN, or make one with `groundstate token create`.');

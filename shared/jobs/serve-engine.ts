@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
 import { messageOf } from '../errors.js';
-import { logLine } from '../log.js';
+import { logEnd, logLine } from '../log.js';
 import { deliver, MAX_TRIES, retrySeconds } from './deliver.js';
 import type { Host } from './host.js';
 import { JobStore } from './job-store.js';
@@ -19,7 +19,7 @@ const TURN = 10;
 const { store, threads } = new LocalHost(workerData);
 const queue = new MemoryQueue();
 const host: Host = {
-  jobs: new JobStore(store, { onEnd: ({ id, status, error }) => logLine('job ended', { job: id, status, error }) }),
+  jobs: new JobStore(store, { onEnd: logEnd }),
   queue,
   runner: new ThreadPool(threads),
   pacing: { ...LOCAL_PACING, step: TURN },
