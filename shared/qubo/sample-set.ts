@@ -116,15 +116,24 @@ export function uniformSamples(width: number, shots: number, random: Random): Sa
   return aggregate([singleShots(width, states)]);
 }
 
+/** The four characters that spell each value of four bits, highest bit first. */
+const NIBBLES = new Int32Array(
+  new TextEncoder().encode(Array.from({ length: 16 }, (_, k) => k.toString(2).padStart(4, '0')).join('')).buffer,
+);
+
 /** Counts by bit string in Qiskit's order: qubit 0 is the last character. */
 export function countsByBitString(samples: SampleSet): Record<string, number> {
   const { width, states, counts } = samples;
   const words = wordsFor(width);
-  const text = Buffer.alloc(width);
-  const result: Record<string, number> = {};
+  const spelled = new Int32Array(8 * words);
+  const text = Buffer.from(spelled.buffer);
+  // Without a prototype, a new key is not looked for up the chain.
+  const result: Record<string, number> = Object.create(null);
   for (let row = 0; row < counts.length; row++) {
-    for (let q = 0; q < width; q++) text[width - 1 - q] = 48 + ((states[row * words + (q >> 5)] >>> q) & 1);
-    result[text.toString('latin1')] = counts[row];
+    for (let w = words - 1, at = 0; w >= 0; w--) {
+      for (let shift = 28; shift >= 0; shift -= 4) spelled[at++] = NIBBLES[(states[row * words + w] >>> shift) & 15];
+    }
+    result[text.toString('latin1', 32 * words - width)] = counts[row];
   }
-  return result;
+  return Object.setPrototypeOf(result, Object.prototype);
 }
