@@ -73,7 +73,11 @@ export class LocalHost {
       runner,
       pacing: LOCAL_PACING,
       signal: stop.signal,
-      onProgress: this.options.onProgress,
+      onProgress: (progress) => {
+        // This thread now only waits for the others, so it can load what the report will need. A failure shows then.
+        if (progress.stage === 'post-processing') import('../report/chart.js').catch(() => {});
+        this.options.onProgress?.(progress);
+      },
       onAnswer: (stored) => {
         answer = stored;
       },

@@ -14,6 +14,7 @@ import { TEMPLATE_PATH } from '../support/aws/template.js';
 import { startCli } from '../support/cli.js';
 import { reproducible, smallRequest } from '../support/portfolio.js';
 import { peerPython } from '../support/python.js';
+import { smallRequests } from '../support/requests.js';
 import { scratch } from '../support/scratch.js';
 
 const NAME = 'dynamic-portfolio';
@@ -74,6 +75,15 @@ it('runs a job from an uploaded file to the result that a laptop gives, with log
     ]),
   );
 });
+
+it.each(Object.entries(smallRequests()).slice(1))(
+  'runs %s to the result that a laptop gives',
+  async (name, request) => {
+    const { id } = await client.submit(name, request);
+    await stack.drain();
+    expect((await client.getResult(id)).result).toEqual((await run(name, request, { home: scratch() })).result);
+  },
+);
 
 it('answers 401 without a token and 404 to another owner, and revokes', async () => {
   const [{ id }] = await client.listJobs();

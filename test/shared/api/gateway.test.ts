@@ -56,6 +56,25 @@ describe('arguments', () => {
     expect(() => decodeArguments(text)).toThrow(words);
   });
 
+  it('gives an array or an InputError for any header', () => {
+    const type = fc.constantFrom('<f8', '>i2', '|b1', '<U3', '<U0', '<c16', '|O', '<u8', '<M8[ns]', '', "'");
+    const shape = fc.array(fc.constantFrom('0', '1', '2', '3', '6', '-1', '1e9', '4294967296', ''), { maxLength: 4 });
+    const property = fc.property(
+      type,
+      shape,
+      fc.nat(6),
+      fc.constantFrom('True', 'False', '1'),
+      (descr, sizes, length, order) => {
+        try {
+          return 'a' in decodeArguments(array(descr, sizes.join(), six.slice(0, length), order));
+        } catch (error) {
+          return error instanceof InputError;
+        }
+      },
+    );
+    fc.assert(property, { seed: 1, numRuns: 3000 });
+  });
+
   it('leaves plain JSON as it is', () => {
     const texts = fc.array(fc.constantFrom('NaN', '-Infinity', '"', '\\', 'a')).map((parts) => parts.join(''));
     const property = fc.property(fc.dictionary(texts, fc.oneof(texts, fc.jsonValue({ maxDepth: 3 }))), (value) => {
