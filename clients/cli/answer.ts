@@ -77,10 +77,11 @@ export async function finishAndShow(job: Job, flags: AnswerFlags): Promise<void>
   const bar = new ProgressBar();
   const interrupted = (signal: NodeJS.Signals): void => {
     bar.stop();
-    if (client) note(`The job goes on. To wait for it again: groundstate resume ${job.id} --url ${client.url}`);
-    else note(`Interrupted. To go on from the last checkpoint: groundstate resume ${job.id}`);
+    const target = client ? `${job.id} --url ${client.url}` : job.id;
+    if (client) note(`The job goes on. To wait for it again: groundstate resume ${target}`);
+    else note(`Interrupted. To go on from the last checkpoint: groundstate resume ${target}`);
     if (vendorOf(job.backend))
-      note(`Orders at the device stay there, and are paid for. To stop them: groundstate cancel ${job.id}`);
+      note(`Orders at the device stay there, and are paid for. To stop them: groundstate cancel ${target}`);
     process.kill(process.pid, signal);
   };
   process.once('SIGINT', interrupted).once('SIGTERM', interrupted);
