@@ -85,6 +85,18 @@ it.each(Object.entries(smallRequests()).slice(1))(
   },
 );
 
+it('runs a job through the Qiskit Serverless routes', async () => {
+  const headers = { authorization: `Bearer ${await newToken('notebook')}`, 'content-type': 'application/json' };
+  const ask = async (path: string, body?: object): Promise<any> =>
+    (
+      await fetch(`${stack.url}/api/v1/${path}`, { headers, method: body ? 'POST' : 'GET', body: JSON.stringify(body) })
+    ).json();
+  const { id } = await ask('programs/run/', { title: 'qubo', arguments: '{"qubo": [[-1, 4], [0, -2]]}' });
+  await stack.drain();
+  expect((await ask('jobs/')).results).toMatchObject([{ id, status: 'SUCCEEDED' }]);
+  expect(JSON.parse((await ask(`jobs/${id}/result/`)).result).result).toEqual({ bits: [0, 1], energy: -2 });
+});
+
 it('answers 401 without a token and 404 to another owner, and revokes', async () => {
   const [{ id }] = await client.listJobs();
   expect((await fetch(`${stack.url}/v1/jobs/${id}`)).status).toBe(401);
