@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
+import { sha256 } from '../digest.js';
 import { messageOf } from '../errors.js';
 import { decode, encode } from '../jobs/format.js';
 import type { Job } from '../jobs/job.js';
@@ -28,8 +28,6 @@ interface Claim {
 /** What starting a job needs. */
 export type Desk = Pick<Service, 'store' | 'jobs' | 'queue' | 'maxActiveJobs' | 'log'>;
 
-const digest = (text: string): string => createHash('sha256').update(text).digest('hex');
-
 /** Takes a place and then counts, so that racing submissions can never exceed the limit together. */
 async function holdPlace({ jobs: { roster }, maxActiveJobs }: Desk, owner: string, id: string): Promise<boolean> {
   for (let race = 1; ; race++) {
@@ -45,8 +43,8 @@ async function holdPlace({ jobs: { roster }, maxActiveJobs }: Desk, owner: strin
 /** The ticket that an order's key stands for: an earlier order's, or else `offer`. Without a key, always `offer`. */
 function claimOf({ store }: Desk, order: Order): (offer?: Ticket) => Promise<Ticket | undefined> {
   if (order.key === undefined) return async (offer) => offer;
-  const key = `owners/${order.owner}/keys/${digest(order.key)}.json`;
-  const fingerprint = digest(JSON.stringify([order.function, order.fields]));
+  const key = `owners/${order.owner}/keys/${sha256(order.key)}.json`;
+  const fingerprint = sha256(JSON.stringify([order.function, order.fields]));
   return async (offer) => {
     if (offer && (await store.create(key, encode({ fingerprint, ticket: offer } satisfies Claim, 'plain'))))
       return offer;

@@ -1,8 +1,9 @@
-import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
+import { randomBytes, timingSafeEqual } from 'node:crypto';
+import { sha256 } from '../digest.js';
 import { InputError } from '../errors.js';
 import { decode, encode } from '../jobs/format.js';
 import { sideBySide } from '../jobs/side-by-side.js';
-import type { Store } from '../jobs/store.js';
+import { KEY_NAME, type Store } from '../jobs/store.js';
 import { quoted } from '../text.js';
 
 /** What may be shown of a token. */
@@ -16,15 +17,13 @@ interface StoredToken extends TokenInfo {
   readonly sha256: string;
 }
 
-/** An owner's name is part of storage keys, and some file systems ignore case. */
-const OWNER = /^[a-z0-9][a-z0-9_-]{0,63}$/;
 const ID = /^[0-9a-f]{12}$/;
 
 const keyOf = (id: string): string => `tokens/${id}.json`;
 const infoOf = ({ id, owner, created_at }: StoredToken): TokenInfo => ({ id, owner, created_at });
 
 /** A token holds 256 random bits, so a slow hash would add nothing. */
-export const hashOf = (token: string): string => createHash('sha256').update(token).digest('hex');
+export const hashOf = sha256;
 export const hasHash = (token: string, hash: string): boolean =>
   timingSafeEqual(Buffer.from(hashOf(token)), Buffer.from(hash));
 
@@ -33,7 +32,7 @@ export class Tokens {
   constructor(private readonly store: Store) {}
 
   async create(owner: string): Promise<TokenInfo & { token: string }> {
-    if (!OWNER.test(owner)) {
+    if (!KEY_NAME.test(owner)) {
       throw new InputError(`owner: expected up to 64 lower-case letters, digits, - or _, got ${quoted(owner)}`);
     }
     const info = { id: randomBytes(6).toString('hex'), owner, created_at: new Date().toISOString() };

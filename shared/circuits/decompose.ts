@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import type { Angle, Circuit, Gate } from './circuit.js';
+import { cx } from './compose.js';
 import type { OneQubitGateName } from './gates.js';
 import { type Operation, operationsOf, scaled } from './operations.js';
 
@@ -11,7 +12,6 @@ const one = (name: OneQubitGateName, target: number, angle?: Angle): Gate => ({
   targets: [target],
   ...(angle !== undefined && { angle }),
 });
-const cx = (control: number, target: number): Gate => ({ name: 'x', controls: [control], targets: [target] });
 
 /** A controlled RY or RZ as 2^k turns by ±θ/2^k. Each CX reverses the turns after it, in Gray-code order. */
 function controlledRotation(name: 'ry' | 'rz', target: number, controls: readonly number[], angle?: Angle): Gate[] {

@@ -1,5 +1,6 @@
 import { quoted } from '../text.js';
 import { fileError } from './data-file.js';
+import { MAX_DEPTH } from './nesting.js';
 
 /** One `key value` pair. Numbers stay text, for the reader to take as it needs. */
 export interface GmlEntry {
@@ -8,7 +9,6 @@ export interface GmlEntry {
   readonly value: string | GmlEntry[];
 }
 
-const MAX_DEPTH = 32;
 const MAX_ENTRIES = 3_000_000;
 const ENTITIES: Readonly<Record<string, string>> = { amp: '&', quot: '"', lt: '<', gt: '>', apos: "'" };
 

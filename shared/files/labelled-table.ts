@@ -1,7 +1,7 @@
 // A table of numeric features with one column of labels.
 import { counted, quoted, suggestion } from '../text.js';
 import { type DataFile, fileError, type ReadOptions } from './data-file.js';
-import { decimalMarkOf, isBlank, parseNumber } from './numbers.js';
+import { decimalMarkOf, isBlank, isNumber, parseNumber } from './numbers.js';
 import { checkWidths, headingKey, type Row, readTable, type Table } from './table.js';
 
 export interface FeatureRows {
@@ -26,7 +26,6 @@ interface Layout {
 
 const MAX_COLUMNS = 1000;
 
-const isNumber = (text: string): boolean => (parseNumber(text, 'point') ?? parseNumber(text, 'comma')) !== undefined;
 const filled = ({ cells }: Row): number => cells.filter(Boolean).length;
 
 function titleOf({ header }: Pick<Layout, 'header'>, column: number): string {

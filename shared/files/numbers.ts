@@ -56,3 +56,7 @@ export function decimalMarkOf(table: Table, cells: Iterable<Cell>, given: Decima
     `${quoted(doubtful.text)} could be ${readings}; say --decimal point or --decimal comma`,
   );
 }
+
+/** Under either decimal mark. */
+export const isNumber = (text: string): boolean =>
+  (parseNumber(text, 'point') ?? parseNumber(text, 'comma')) !== undefined;

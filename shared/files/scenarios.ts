@@ -2,7 +2,7 @@
 import { InputError } from '../errors.js';
 import { counted, quoted, suggestion } from '../text.js';
 import { type DataFile, fileError, type ReadOptions } from './data-file.js';
-import { type DecimalMark, decimalMarkOf, isBlank, parseNumber } from './numbers.js';
+import { type DecimalMark, decimalMarkOf, isBlank, isNumber, parseNumber } from './numbers.js';
 import { headingKey, type Row, readTable, type Table } from './table.js';
 
 export interface ScenariosRead {
@@ -30,7 +30,6 @@ interface Layout {
 }
 
 const isWeight = (heading: string): boolean => [PROBABILITY, FREQUENCY].some((kind) => kind.test(headingKey(heading)));
-const isNumber = (text: string): boolean => (parseNumber(text, 'point') ?? parseNumber(text, 'comma')) !== undefined;
 const holdsWind = (text = ''): boolean => isNumber(text) || TUPLE.test(text);
 
 /** pandas heads columns that have no names ",0,1,2". */

@@ -2,17 +2,13 @@ import { JobError, messageOf, NotFound } from '../errors.js';
 import type { Answer } from '../problems/problem.js';
 import { quoted } from '../text.js';
 import { DeviceStore, type Settings } from './devices/device-store.js';
-import { bare, decode, type Encoding, encode } from './format.js';
+import { bare, type Encoding, encode } from './format.js';
 import { type Checkpoint, hasEnded, isJobId, type Job, type Submission } from './job.js';
 import { type JobRecord, logOf, revised, shown } from './record.js';
 import { Roster } from './roster.js';
 import type { Store } from './store.js';
+import { readVersioned, rewrite, type Versioned } from './versioned.js';
 import type { Work, WorkDone } from './work.js';
-
-export interface Versioned<T> {
-  readonly value: T;
-  readonly version: string;
-}
 
 /** One task of one round. */
 export interface TaskAddress {
@@ -197,9 +193,7 @@ export class JobStore {
   }
 
   async storedReport(id: string): Promise<string> {
-    const stored = await this.store.get(reportKey(id));
-    if (!stored) throw new Error(`The stored object ${reportKey(id)} is missing.`);
-    return stored.body;
+    return ((await this.store.get(reportKey(id))) ?? missing(reportKey(id))).body;
   }
 
   /** The answer of a job that is done; for any other job, a JobError that says why there is none. */
@@ -216,26 +210,25 @@ export class JobStore {
 
   private async revise(id: string, change: (record: JobRecord) => JobRecord): Promise<JobRecord> {
     const key = keyOf(id, 'job.json');
-    for (;;) {
-      const { value, version } = await this.require<JobRecord>(key, 'plain');
-      const record = hasEnded(value) ? value : change(value);
-      if (record !== value && !(await this.store.replace(key, encode(record, 'plain'), version))) continue;
-      if (hasEnded(record) && record !== value) this.options.onEnd?.(shown(record));
-      if (hasEnded(record) && record.owner !== undefined) await this.roster.release(record.owner, id);
-      return record;
-    }
+    const { value: record, written } = await rewrite<JobRecord>(this.store, key, 'plain', (value = missing(key)) =>
+      hasEnded(value) ? value : change(value),
+    );
+    if (hasEnded(record) && written) this.options.onEnd?.(shown(record));
+    if (hasEnded(record) && record.owner !== undefined) await this.roster.release(record.owner, id);
+    return record;
   }
 
-  private async read<T>(key: string, encoding: Encoding): Promise<Versioned<T> | undefined> {
-    const stored = await this.store.get(key);
-    return stored && { value: decode<T>(key, stored.body, encoding), version: stored.version };
+  private read<T>(key: string, encoding: Encoding): Promise<Versioned<T> | undefined> {
+    return readVersioned(this.store, key, encoding);
   }
 
   private async require<T>(key: string, encoding: Encoding): Promise<Versioned<T>> {
-    const found = await this.read<T>(key, encoding);
-    if (!found) throw new Error(`The stored object ${key} is missing.`);
-    return found;
+    return (await this.read<T>(key, encoding)) ?? missing(key);
   }
+}
+
+function missing(key: string): never {
+  throw new Error(`The stored object ${key} is missing.`);
 }
 
 function refuse(id: string): never {

@@ -7,8 +7,8 @@ import type { Delivered } from './devices/device-store.js';
 import { gather } from './fan-out.js';
 import { blamingJob, type Host, JobFailure } from './host.js';
 import { type Checkpoint, hasEnded } from './job.js';
-import type { Versioned } from './job-store.js';
 import { type Prepared, prepare } from './prepare.js';
+import type { Versioned } from './versioned.js';
 import type { QuotedWork, WorkDone } from './work.js';
 
 const NOTHING_BOUGHT: Delivered = { outcomes: [], waited: 0 };

@@ -31,3 +31,6 @@ export interface Store {
   /** Removes `folder` and all under it. */
   remove(folder: string): Promise<void>;
 }
+
+/** What an owner, a schedule or a price file may be called. The name is part of keys, and some file systems ignore case. */
+export const KEY_NAME = /^[a-z0-9][a-z0-9_-]{0,63}$/;

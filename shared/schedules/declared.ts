@@ -5,7 +5,7 @@ import { Conflict, InputError, messageOf } from '../errors.js';
 import { settings } from '../problems/backtest/schema.js';
 import { parseFields } from '../requests/fields.js';
 import { nextFiring } from './cron.js';
-import { definitionOf, keyName, newRecord, type ScheduleRecord, scheduleDefinition } from './schedule.js';
+import { definitionOf, keyName, newRecord, type ScheduleRecord, scheduleDefinition, timetabled } from './schedule.js';
 
 export const declaredSchedules = z.array(scheduleDefinition.extend({ owner: keyName })).max(100);
 export type Declared = z.output<typeof declaredSchedules>[number];
@@ -33,8 +33,7 @@ export function inLine(record: ScheduleRecord | undefined, declared: Declared, n
   if (record.source === 'stack' && isDeepStrictEqual(definitionOf(record), definition)) return record;
   // The owner's pause outlasts a change of the declaration.
   const status = record.source === 'stack' ? record.status : 'ACTIVE';
-  const next = status === 'ACTIVE' ? nextFiring(definition, new Date(record.created_at), now) : null;
-  return { ...record, ...definition, source: 'stack', status, next_run_at: next?.toISOString() ?? null };
+  return timetabled({ ...record, ...definition, source: 'stack', status }, now);
 }
 
 /** One that is no longer declared is paused, and keeps its history until its owner deletes it. */

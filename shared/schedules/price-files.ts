@@ -1,6 +1,8 @@
 // Named price files. What is kept is the prices as they were read, so a file that cannot be read never replaces one.
-import { createHash, randomUUID } from 'node:crypto';
+
+import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
+import { sha256 } from '../digest.js';
 import { Conflict, InputError } from '../errors.js';
 import { decode, encode } from '../jobs/format.js';
 import type { Store } from '../jobs/store.js';
@@ -49,7 +51,7 @@ export class PriceFiles {
     const { assets, dates } = parseFields(z.strictObject({ assets: gappedPriceTable }), fields).assets;
     if (dates.length === 0) throw new InputError('assets: there is no price in them');
     const body = encode({ fields, warnings } satisfies FileFields, 'plain');
-    const sha256 = createHash('sha256').update(JSON.stringify(fields)).digest('hex');
+    const digest = sha256(JSON.stringify(fields));
     const facts = {
       assets: assets.length,
       rows: dates.length,
@@ -60,7 +62,7 @@ export class PriceFiles {
     await this.store.create(this.contentKey(id), body);
     let before: readonly string[] = [];
     const record = await this.shelf.put(name, (old) => {
-      if (old && (old.sha256 === sha256 || old.contents.includes(id))) return old;
+      if (old && (old.sha256 === digest || old.contents.includes(id))) return old;
       before = old?.contents ?? [];
       const [version, contents] = [(old?.version ?? 0) + 1, [id, ...before].slice(0, VERSIONS_KEPT)];
       return {
@@ -69,7 +71,7 @@ export class PriceFiles {
         uploaded_at: new Date().toISOString(),
         ...facts,
         warnings: [...warnings],
-        sha256,
+        sha256: digest,
         contents,
       };
     });

@@ -2,18 +2,24 @@
 import { HttpError } from '../api/http.js';
 import { type Desk, startJob } from '../api/start-job.js';
 import { InputError, messageOf } from '../errors.js';
+import { DAY_MS } from '../files/dates.js';
 import { hasEnded } from '../jobs/job.js';
 import type { BacktestAnswer } from '../problems/backtest/answer.js';
 import type { Fields } from '../requests/fields.js';
 import { instantOf } from '../requests/prices.js';
 import { counted } from '../text.js';
-import { nextFiring } from './cron.js';
 import { type PriceFile, PriceFiles } from './price-files.js';
-import { type Definition, isOpen, type Notice, type ScheduledRun, type ScheduleRecord } from './schedule.js';
+import {
+  type Definition,
+  isOpen,
+  type Notice,
+  type ScheduledRun,
+  type ScheduleRecord,
+  timetabled,
+} from './schedule.js';
 import { Shelf } from './shelf.js';
 
 const RUNS_KEPT = 100;
-const DAY_MS = 86_400_000;
 /** For how long a run whose job cannot be stored is tried again. */
 const PATIENCE_MS = 3_600_000;
 
@@ -67,11 +73,9 @@ export async function enterDueRun(desk: Desk, record: ScheduleRecord, now: Date)
   const isDue = ({ next_run_at: next }: ScheduleRecord): boolean => next !== null && Date.parse(next) <= +now;
   if (!isDue(record)) return record;
   const file = await new PriceFiles(desk.store, record.owner).find(record.prices);
-  return shelfOf(desk, record.owner).revise(record.name, (current) => {
-    if (!isDue(current)) return current;
-    const next = nextFiring(current, new Date(current.created_at), now);
-    return { ...withRun(current, now.toISOString(), file), next_run_at: next?.toISOString() ?? null };
-  });
+  return shelfOf(desk, record.owner).revise(record.name, (current) =>
+    isDue(current) ? timetabled(withRun(current, now.toISOString(), file), now) : current,
+  );
 }
 
 /** Enters a run outside the timetable, unless one is open. */

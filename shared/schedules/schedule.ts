@@ -1,13 +1,13 @@
 // What a schedule is, as users give it, as it is stored and as they see it.
+
 import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
 import { STATUSES } from '../jobs/job.js';
+import { KEY_NAME } from '../jobs/store.js';
 import { type Fields, isFields } from '../requests/fields.js';
-import { firstFiring, isTimezone } from './cron.js';
+import { firstFiring, isTimezone, nextFiring } from './cron.js';
 
-/** A name is part of storage keys, and some file systems ignore case. */
-export const NAME = /^[a-z0-9][a-z0-9_-]{0,63}$/;
-export const keyName = z.string().regex(NAME, 'expected up to 64 lower-case letters, digits, - or _');
+export const keyName = z.string().regex(KEY_NAME, 'expected up to 64 lower-case letters, digits, - or _');
 
 const MAX_REQUEST_BYTES = 65_536;
 const instant = z.iso.datetime();
@@ -84,6 +84,12 @@ export function newRecord(owner: string, given: Definition, source: Schedule['so
     history: [],
     unsent: [],
   };
+}
+
+/** The schedule with `next_run_at` at its first firing after `now`. A paused one has none. */
+export function timetabled(record: ScheduleRecord, now: Date): ScheduleRecord {
+  const next = record.status === 'ACTIVE' ? nextFiring(record, new Date(record.created_at), now) : null;
+  return { ...record, next_run_at: next?.toISOString() ?? null };
 }
 
 export function shown({ id: _id, owner: _owner, unsent: _unsent, ...schedule }: ScheduleRecord): Schedule {

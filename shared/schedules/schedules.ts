@@ -3,10 +3,17 @@ import type { Desk } from '../api/start-job.js';
 import { Conflict } from '../errors.js';
 import { admit } from '../jobs/submit.js';
 import { parseFields } from '../requests/fields.js';
-import { nextFiring } from './cron.js';
 import { PriceFiles } from './price-files.js';
 import { advanceOpenRun, enterExtraRun, requestOf, shelfOf } from './runs.js';
-import { definitionOf, newRecord, type Schedule, type ScheduleRecord, scheduleDefinition, shown } from './schedule.js';
+import {
+  definitionOf,
+  newRecord,
+  type Schedule,
+  type ScheduleRecord,
+  scheduleDefinition,
+  shown,
+  timetabled,
+} from './schedule.js';
 import type { Shelf } from './shelf.js';
 
 /** What an owner may do with their schedules. Each call is safe to repeat. */
@@ -73,11 +80,9 @@ export class Schedules {
   }
 
   private async setStatus(name: string, status: Schedule['status']): Promise<Schedule> {
-    const record = await this.shelf.revise(name, (current) => {
-      if (current.status === status) return current;
-      const next = status === 'ACTIVE' ? nextFiring(current, new Date(current.created_at), new Date()) : null;
-      return { ...current, status, next_run_at: next?.toISOString() ?? null };
-    });
+    const record = await this.shelf.revise(name, (current) =>
+      current.status === status ? current : timetabled({ ...current, status }, new Date()),
+    );
     return shown(record);
   }
 }

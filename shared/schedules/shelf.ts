@@ -1,10 +1,8 @@
 import { InputError, NotFound } from '../errors.js';
-import { decode, encode } from '../jobs/format.js';
-import type { Versioned } from '../jobs/job-store.js';
 import { sideBySide } from '../jobs/side-by-side.js';
-import type { Store } from '../jobs/store.js';
+import { KEY_NAME, type Store } from '../jobs/store.js';
+import { readVersioned, rewrite } from '../jobs/versioned.js';
 import { quoted } from '../text.js';
-import { NAME } from './schedule.js';
 
 /** For each owner, of schedules and of price files. */
 const MAX_ENTRIES = 100;
@@ -31,7 +29,7 @@ export class Shelf<T> {
   }
 
   async find(name: string): Promise<T | undefined> {
-    return (await this.read(name))?.value;
+    return KEY_NAME.test(name) ? (await readVersioned<T>(this.store, this.keyOf(name), 'plain'))?.value : undefined;
   }
 
   async get(name: string): Promise<T> {
@@ -39,24 +37,23 @@ export class Shelf<T> {
   }
 
   /**
-   * Stores what `change` makes of a record, or of its absence, and returns the record as it then stands. After a write
+   * Stores what `change` makes of a record, or of its absence, under a valid name, and returns the record as it then stands. After a write
    * whose reply was lost, `change` meets its own work, and must then return its argument.
    */
   async put(name: string, change: (record: T | undefined) => T): Promise<T> {
-    for (;;) {
-      const found = await this.read(name);
-      const record = change(found?.value);
-      if (record === found?.value) return record;
+    const { value } = await rewrite<T>(this.store, this.keyOf(name), 'plain', async (found) => {
+      const record = change(found);
       if (!found && (await this.names()).length >= MAX_ENTRIES) {
         throw new InputError(`The limit is ${MAX_ENTRIES} ${KINDS[this.kind].noun}s for each owner. Delete one first.`);
       }
-      const [key, body] = [this.keyOf(name), encode(record, 'plain')];
-      if (await (found ? this.store.replace(key, body, found.version) : this.store.create(key, body))) return record;
-    }
+      return record;
+    });
+    return value;
   }
 
   /** `put` for a record that must be there. */
-  revise(name: string, change: (record: T) => T): Promise<T> {
+  async revise(name: string, change: (record: T) => T): Promise<T> {
+    if (!KEY_NAME.test(name)) this.refuse(name);
     return this.put(name, (record) => change(record ?? this.refuse(name)));
   }
 
@@ -66,11 +63,6 @@ export class Shelf<T> {
 
   private keyOf(name: string): string {
     return `${this.kind}/${this.owner}/${name}.json`;
-  }
-
-  private async read(name: string): Promise<Versioned<T> | undefined> {
-    const stored = NAME.test(name) ? await this.store.get(this.keyOf(name)) : undefined;
-    return stored && { value: decode<T>(this.keyOf(name), stored.body, 'plain'), version: stored.version };
   }
 
   private refuse(name: string): never {

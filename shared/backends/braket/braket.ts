@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import * as z from 'zod';
+import { sha256 } from '../../digest.js';
 import { InputError } from '../../errors.js';
 import { quoted } from '../../text.js';
 import {
@@ -166,7 +166,7 @@ class BraketDevice implements Device<BraketFacts, Ticket> {
   }
 
   cancel({ arn, region }: Ticket): Promise<void> {
-    return this.using(region, (service) => service.cancel(arn, createHash('sha256').update(arn).digest('hex')));
+    return this.using(region, (service) => service.cancel(arn, sha256(arn)));
   }
 }
 

@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import * as z from 'zod';
+import { sha256 } from '../../digest.js';
 import { InputError } from '../../errors.js';
 import {
   type Collected,
@@ -66,7 +66,7 @@ const graphOf = (solver: Solver): WorkingGraph => parseReply(graphProperties, so
 
 /** A solver keeps its name when it loses qubits, and gets a new graph id. */
 function cacheKey(solver: string, graphId: string, what: string): string {
-  return `dwave-${createHash('sha256').update(`${solver} ${graphId}`).digest('hex').slice(0, 24)}-${what}`;
+  return `dwave-${sha256(`${solver} ${graphId}`).slice(0, 24)}-${what}`;
 }
 
 export async function qpuFacts(

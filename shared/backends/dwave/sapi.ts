@@ -1,12 +1,13 @@
 // HTTP to D-Wave's Solver API. The token goes to the configured endpoint and into no message.
+
 import * as z from 'zod';
 import { codeOf } from '../../errors.js';
 import { quoted, suggestion } from '../../text.js';
 import { type DeviceEnvironment, DeviceError } from '../device.js';
+import { isSafeEndpoint, isTransient } from '../vendor/http.js';
 import { parseJson, vendorText } from '../vendor/replies.js';
 
 const REGIONS = ['na-west-1', 'na-east-1', 'eu-central-1'];
-const LOOPBACK = ['127.0.0.1', '[::1]', 'localhost'];
 const TIMEOUT_MS = 60_000;
 
 export interface Call {
@@ -30,8 +31,7 @@ async function baseOf(environment: DeviceEnvironment): Promise<URL> {
     throw new DeviceError(`DWAVE_API_REGION: Leap is not in ${quoted(region)}. ${suggestion(region, REGIONS)}`, false);
   }
   const url = URL.canParse(endpoint) ? new URL(endpoint.replace(/\/?$/, '/')) : undefined;
-  const safe = url?.protocol === 'https:' || (url?.protocol === 'http:' && LOOPBACK.includes(url.hostname));
-  if (url && safe && !url.username && !url.password) return url;
+  if (url && isSafeEndpoint(url)) return url;
   throw new DeviceError('DWAVE_API_ENDPOINT: expected an https address with no user name or password in it', false);
 }
 
@@ -73,7 +73,7 @@ export class Sapi {
         false,
       );
     }
-    return new DeviceError(message, status === 408 || status === 429 || status >= 500);
+    return new DeviceError(message, isTransient(status));
   }
 
   async call(doing: string, path: string, { method, type, json, bytes, headers, tolerate }: Call): Promise<unknown> {

@@ -1,4 +1,5 @@
 import { type DeviceEnvironment, DeviceError } from '../device.js';
+import { isSafeEndpoint } from '../vendor/http.js';
 
 export const RATE_SETTING = 'GROUNDSTATE_IBM_USD_PER_SECOND';
 
@@ -21,8 +22,7 @@ async function endpoint(environment: DeviceEnvironment, name: string): Promise<U
   const text = await optional(environment, name);
   if (text === undefined) return undefined;
   const url = URL.canParse(text) ? new URL(text) : undefined;
-  const loopback = url?.protocol === 'http:' && ['127.0.0.1', 'localhost', '[::1]'].includes(url.hostname);
-  if (url && (url.protocol === 'https:' || loopback) && !url.username && !url.password) return url;
+  if (url && isSafeEndpoint(url)) return url;
   throw refuse(`${name} must be an https URL with no user name; http is for this machine only.`);
 }
 

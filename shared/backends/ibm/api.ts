@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { codeOf } from '../../errors.js';
 import { printable } from '../../text.js';
 import { type DeviceEnvironment, DeviceError } from '../device.js';
+import { isTransient } from '../vendor/http.js';
 import { type Account, readAccount } from './account.js';
 
 const API_VERSION = '2026-04-15';
@@ -53,8 +54,6 @@ async function exchange(url: string, init: RequestInit): Promise<Reply> {
     return { status, body: undefined };
   }
 }
-
-const isTransient = (status: number): boolean => status === 408 || status === 429 || status >= 500;
 
 export interface Call {
   /** What is asked for, such as "job list", for messages. */

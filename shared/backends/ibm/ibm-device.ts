@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import * as z from 'zod';
 import { checkParameters } from '../../circuits/circuit.js';
 import { type Compiled, compile } from '../../circuits/compile.js';
 import { nativeCircuit } from '../../circuits/native-gates.js';
+import { sha256 } from '../../digest.js';
 import {
   type CircuitRequest,
   type Collected,
@@ -109,9 +109,7 @@ export class IbmDevice implements Device<IbmFacts, IbmTicket> {
 
   private compiled({ circuit, hardware }: CircuitRequest, { target }: IbmFacts): Promise<Compiled> {
     const severalWays = hardware.multiple_passmanager ?? false;
-    const digest = createHash('sha256')
-      .update(JSON.stringify([circuit, target, severalWays]))
-      .digest('hex');
+    const digest = sha256(JSON.stringify([circuit, target, severalWays]));
     const key = `compiled-${COMPILER_VERSION}-${digest.slice(0, 40)}`;
     return this.environment.cached(key, () => compile(circuit, target, severalWays));
   }

@@ -1,6 +1,7 @@
 import type { DeviceEnvironment, RowResult } from '../../backends/device.js';
-import { decode, encode } from '../format.js';
+import { encode } from '../format.js';
 import type { Store } from '../store.js';
+import { readVersioned, rewrite } from '../versioned.js';
 import { EMPTY_LEDGER, type Ledger } from './ledger.js';
 
 export type Settings = DeviceEnvironment['setting'];
@@ -69,19 +70,15 @@ export class DeviceStore implements DeviceEnvironment {
   }
 
   private async read<T>(key: string): Promise<T | undefined> {
-    const stored = await this.store.get(key);
-    return stored && decode<T>(key, stored.body, 'packed');
+    return (await readVersioned<T>(this.store, key, 'packed'))?.value;
   }
 
-  /** `change` runs again after a lost race or a lost reply, so it must be harmless on its own result. */
+  /** `empty` stands for an absent object, and is not stored unless it changes. */
   private async change<T>(key: string, empty: T, change: (value: T) => T): Promise<T> {
-    for (;;) {
-      const stored = await this.store.get(key);
-      const before = stored ? decode<T>(key, stored.body, 'packed') : empty;
-      const after = change(before);
-      if (after === before) return after;
-      const body = encode(after, 'packed');
-      if (await (stored ? this.store.replace(key, body, stored.version) : this.store.create(key, body))) return after;
-    }
+    const { value } = await rewrite<T | undefined>(this.store, key, 'packed', (stored) => {
+      const after = change(stored ?? empty);
+      return after === (stored ?? empty) ? stored : after;
+    });
+    return value ?? empty;
   }
 }

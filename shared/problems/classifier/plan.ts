@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { sha256 } from '../../digest.js';
 import type { Fields } from '../../requests/fields.js';
 import type { Plan, PlanContext, Round } from '../plan.js';
 import { rowSeconds } from './adjoint.js';
@@ -34,7 +34,7 @@ function stepSeconds({ architecture, batchSize, held, interval }: Course): numbe
 
 /** All that decides the course of training, but not its length. */
 function identityOf(input: ClassifierInput, course: Course): Fields {
-  const digest = (...parts: unknown[]): string => createHash('sha256').update(JSON.stringify(parts)).digest('hex');
+  const digest = (...parts: unknown[]): string => sha256(JSON.stringify(parts));
   const { X, y, X_validation, y_validation, trained_model, model, feature_names } = input;
   const { use_bias, use_output_scale, random_init, init_range, validation_fraction, early_stopping } = input;
   return {
